@@ -1,0 +1,1 @@
+"""The forecasting methods: arrays in, frozen results out. Nothing here knows of cells or files."""

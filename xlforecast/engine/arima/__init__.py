@@ -1,0 +1,1 @@
+"""Seasonal ARIMA, and regression with ARIMA errors, by exact maximum likelihood."""

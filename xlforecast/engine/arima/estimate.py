@@ -1,0 +1,180 @@
+"""Maximum likelihood for one order, and the covariance of the estimates."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlforecast.engine.arima.likelihood import (
+    Problem,
+    coefficients_of,
+    maximise_likelihood,
+    polynomial,
+    regress,
+    roots_beyond,
+)
+from xlforecast.engine.arima.order import Order
+from xlforecast.engine.diagnostics import likelihood_statistics
+from xlforecast.engine.kernel import Array
+
+SMALLEST_VARIANCE = 1e-28
+"""An exact fit would have an infinite likelihood."""
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """An order fitted to differenced data, in that data's units."""
+
+    order: Order
+    problem: Problem
+    point: Array
+    squares: float
+    converged: bool
+
+    @cached_property
+    def coefficients(self) -> Array:
+        return coefficients_of(self.problem, self.point)
+
+    @property
+    def ar(self) -> Array:
+        return polynomial(self.problem, self.coefficients, 0)
+
+    @property
+    def ma(self) -> Array:
+        return polynomial(self.problem, self.coefficients, 1)
+
+    @property
+    def n(self) -> int:
+        return self.problem.data.shape[1]
+
+    @property
+    def estimated(self) -> int:
+        return len(self.point) + len(self.problem.data) - 1
+
+    def statistics(self, unit: float = 1.0) -> dict[str, float]:
+        variance = max(self.squares / self.n, SMALLEST_VARIANCE)
+        loglik = -self.n / 2 * (math.log(2 * math.pi * variance) + 1 + 2 * math.log(unit))
+        return likelihood_statistics(loglik, self.estimated + 1, self.n)
+
+    @cached_property
+    def aicc(self) -> float:
+        return self.statistics().get("AICc", math.inf)
+
+    def roots_beyond(self, radius: float) -> bool:
+        return roots_beyond(self.ar, -1.0, radius) and roots_beyond(self.ma, 1.0, radius)
+
+    def regression(self, data: Array | None = None) -> "Regression":
+        """Generalised least squares under these ARMA errors: of the fitted data, or of other rows like it."""
+        problem = self.problem if data is None else self.problem._replace(data=np.ascontiguousarray(data))
+        slopes, white, _ = regress(problem, self.coefficients, np.empty((self.n, 1)), 0)
+        return Regression(slopes, white[:-1, : self.n], white[-1, : self.n] - slopes @ white[:-1, : self.n])
+
+    def covariance(self) -> Array | None:
+        """Of the ARMA and regression coefficients, from the curvature of the likelihood; None if it has no peak."""
+        count, size, out = len(self.point), 1e-4, np.empty((self.n, 1))
+        anywhere = self.problem._replace(invertible=False)
+
+        def at(shift: Array) -> tuple[float, Array]:
+            slopes = regress(anywhere, self.coefficients + size * shift, out, 0)[0]
+            return self.n / 2 * math.log(max(float(out[:, 0] @ out[:, 0]), 1e-300)), slopes
+
+        steps, centre, regression = np.eye(count), at(np.zeros(count))[0], self.regression()
+        ups, downs = [at(step) for step in steps], [at(-step) for step in steps]
+        bends = [up[0] + down[0] - 2 * centre for up, down in zip(ups, downs)]
+        hessian = np.diag(bends)
+        for i in range(count):
+            for j in range(i):
+                both = at(steps[i] + steps[j])[0] + at(-steps[i] - steps[j])[0] - 2 * centre
+                hessian[i, j] = hessian[j, i] = (both - bends[i] - bends[j]) / 2
+        if not np.isfinite(hessian).all() or (count and np.linalg.eigvalsh(hessian)[0] <= 0):
+            return None
+        drag = np.reshape([(up[1] - down[1]) / (2 * size) for up, down in zip(ups, downs)], (count, len(regression.slopes)))
+        through = np.hstack([steps, drag])
+        covariance = through.T @ np.linalg.inv(hessian / size**2) @ through
+        covariance[count:, count:] += regression.variance * regression.inverse
+        return covariance
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    slopes: Array
+    columns: Array
+    """The whitened regressors, one to a row."""
+    residuals: Array
+
+    @property
+    def variance(self) -> float:
+        return float(self.residuals @ self.residuals) / len(self.residuals)
+
+    @property
+    def unbiased_variance(self) -> float:
+        return float(self.residuals @ self.residuals) / max(len(self.residuals) - len(self.slopes), 1)
+
+    @cached_property
+    def inverse(self) -> Array:
+        """The covariance of the slopes, for errors of variance 1."""
+        return np.linalg.pinv(self.columns @ self.columns.T, hermitian=True)
+
+
+def _problem(data: Array, order: Order) -> Problem:
+    lags = [*order.ar, *order.ma, *range(1, order.seasonal_ar + 1), *range(1, order.seasonal_ma + 1)]
+    whole = [len(kept) == max(kept, default=0) for kept in (order.ar, order.ma)]
+    ends = np.array(order.sizes, dtype=np.int64).cumsum()
+    partial = np.array([*whole, True, True])
+    return Problem(np.ascontiguousarray(data), np.array(lags, dtype=np.int64), ends, partial, order.season_length, True)
+
+
+def estimate_quickly(data: Array, order: Order, tolerance: float = 1e-5) -> Estimate:
+    """The peak that is reached from coefficients of zero."""
+    problem = _problem(data, order)
+    return Estimate(order, problem, *maximise_likelihood(problem, np.zeros(len(problem.lags)), tolerance, 100))
+
+
+def polished(rough: Estimate) -> Estimate:
+    return Estimate(rough.order, rough.problem, *maximise_likelihood(rough.problem, rough.point, 1e-10, 300))
+
+
+def estimate_thoroughly(data: Array, order: Order) -> Estimate:
+    """The highest peak that is reached from several starting points."""
+    first = estimate_quickly(data, order)
+    found = [first]
+    for start in _other_starts(first):
+        found.append(Estimate(order, first.problem, *maximise_likelihood(first.problem, start, 3e-5, 30)))
+    found.sort(key=lambda estimate: estimate.squares)
+    rivals = [other for other in found[1:] if np.abs(other.point - found[0].point).max() > 0.2][:1]
+    return min(map(polished, [found[0], *rivals]), key=lambda estimate: estimate.squares)
+
+
+def _other_starts(first: Estimate) -> list[Array]:
+    """Rival peaks lie where an AR and an MA factor almost cancel, or where an MA factor undoes a difference.
+
+    Equal and opposite partial autocorrelations cancel exactly, so each start tries such a factor at another
+    frequency, and leaves the other parts where the first search put them.
+    """
+    p, q, sp, sq = first.order.sizes
+    starts = []
+
+    def add(offset: int, ar: tuple[float, ...], ma: tuple[float, ...], ar_size: int, ma_size: int) -> None:
+        start = first.point.copy()
+        start[offset : offset + ar_size + ma_size] = 0
+        start[offset : offset + min(len(ar), ar_size)] = ar[:ar_size]
+        start[offset + ar_size : offset + ar_size + min(len(ma), ma_size)] = ma[:ma_size]
+        starts.append(start)
+
+    if q:
+        add(0, (0.7,), (-0.95,), p, q)
+    if p and q:
+        add(0, (-0.8,), (0.9,), p, q)
+        add(0, (0.95,), (-0.6,), p, q)
+    if p and q > 1:
+        add(0, (0.9,), (-0.95, 0.8), p, q)
+    if p > 1 and q > 1:
+        for cosine in (-0.85, -0.4, 0.1, 0.55, 0.9):
+            add(0, (cosine, -0.75), (-cosine, 0.9), p, q)
+        add(0, (0.0, 0.7), (0.0, -0.9), p, q)
+    if sq:
+        add(p + q, (0.5,), (-0.9,), sp, sq)
+    if sp and sq:
+        add(p + q, (-0.7,), (0.6,), sp, sq)
+    return starts

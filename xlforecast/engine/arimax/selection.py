@@ -1,0 +1,126 @@
+"""Picks the model from the paper's menu: trend or differencing, dummies or seasonal ARMA, holiday sets, outliers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlforecast.engine.arima.choose import choose_terms, kpss
+from xlforecast.engine.arima.estimate import estimate_quickly, estimate_thoroughly
+from xlforecast.engine.arima.model import Column, Design, Model
+from xlforecast.engine.arima.order import Order
+from xlforecast.engine.arimax.outliers import Outlier, outlier_column, worst_outlier
+from xlforecast.engine.errors import RangeError, TooLittleDataError
+from xlforecast.engine.kernel import Array
+
+MOST_OUTLIERS = 10
+KPSS_AROUND_TREND = 0.146
+LOG_HEAD_START = 2.0
+"""Logs keep forecasts positive and let peaks grow with the level, so they lose only to a clearly higher likelihood."""
+
+Terms = Mapping[str, Column]
+
+
+@dataclass(frozen=True, eq=False)
+class Menu:
+    """Groups of regressors, in the order in which they claim what they have in common."""
+
+    values: Array
+    required: Terms
+    """The user's regressors and outliers. One that adds nothing to the others is an error."""
+    optional: Mapping[str, Terms]
+    """Groups that stay in only if they earn their place."""
+    label: Callable[[int], str]
+    """Names a period."""
+    holiday_periods: frozenset[int]
+    found: tuple[Outlier, ...] = ()
+
+    def without(self, group: str) -> "Menu":
+        return replace(self, optional={name: terms for name, terms in self.optional.items() if name != group})
+
+    def design(self, order: Order) -> Design:
+        """The regressors that stay independent of each other after this order's differences."""
+        n = len(self.values)
+        terms: dict[str, Column] = {"intercept": np.ones, **self.required}
+        for group in self.optional.values():
+            terms |= {name: column for name, column in group.items() if name not in terms}
+        terms |= {f"{kind} {self.label(index)}": outlier_column((kind, index)) for kind, index in self.found}
+        kept, basis = {}, np.empty((0, n - order.lost))
+        for name, column in terms.items():
+            whole = column(n) / (np.abs(column(n)).max() or 1)
+            rest = order.difference(whole)
+            for _ in range(2):
+                rest = rest - basis.T @ (basis @ rest)
+            if np.linalg.norm(rest) > 1e-6 * np.linalg.norm(whole):
+                kept[name], basis = column, np.vstack([basis, rest / np.linalg.norm(rest)])
+            elif name in self.required:
+                raise RangeError(
+                    f"The regressor {name} adds nothing over the history: it is constant, repeats the others, or "
+                    "is removed by the differencing. Leave it out."
+                )
+        return Design(self.values, kept)
+
+    def fit(self, order: Order) -> Model:
+        design = self.design(order)
+        return Model(design, estimate_quickly(design.differenced(order), order))
+
+
+def pilot(differences: int, length: int) -> Order:
+    """Simple errors, under which the regressors are chosen before the order is."""
+    return Order.of(1, differences, 1, season_length=length)
+
+
+def affordable(menu: Menu, order: Order) -> Menu:
+    """The menu without its last groups, as far as a short history demands."""
+    while (spare := len(menu.values) - order.lost - len(order.names) - len(menu.design(order).columns)) < 6:
+        if not menu.optional:
+            if spare < 2:
+                raise TooLittleDataError("ARIMAX has more coefficients than the data can fit. Add history.")
+            break
+        menu = menu.without(list(menu.optional)[-1])
+    return menu
+
+
+def suits_logs(menu: Menu, order: Order) -> bool:
+    """Compares likelihoods in the data's units, before any outlier is allowed to hide a growing spread."""
+
+    def loglik(values: Array) -> float:
+        model = replace(menu, values=values).fit(order)
+        return model.estimate.statistics(model.design.unit)["loglik"]
+
+    logs = np.log(menu.values)
+    return bool(loglik(logs) - logs[order.lost :].sum() + LOG_HEAD_START > loglik(menu.values))
+
+
+def with_outliers(menu: Menu, order: Order) -> Menu:
+    while len(menu.found) < min(MOST_OUTLIERS, len(menu.values) // 12):
+        worst = worst_outlier(menu.fit(order), menu.holiday_periods)
+        if worst is None:
+            break
+        menu = replace(menu, found=(*menu.found, worst))
+    return menu
+
+
+def pruned(menu: Menu, order: Order) -> Menu:
+    """Drop, one at a time, the groups whose loss lowers AICc."""
+    score = menu.fit(order).estimate.aicc
+    while menu.optional:
+        scores = {group: menu.without(group).fit(order).estimate.aicc for group in menu.optional}
+        weakest = min(scores, key=scores.__getitem__)
+        if scores[weakest] > score:
+            break
+        menu, score = menu.without(weakest), scores[weakest]
+    return menu
+
+
+def select(menu: Menu, order: Order | None, length: int, find_outliers: bool) -> tuple[Model, Menu]:
+    """The model, and what it kept of the menu.
+
+    The differencing is settled before the outliers: a level that has shifted once may shift again.
+    """
+    working = order or pilot(int(kpss(menu.fit(pilot(0, length)).noise) > KPSS_AROUND_TREND), length)
+    menu = pruned(with_outliers(menu, working) if find_outliers else menu, working)
+    design = menu.design(working)
+    rows = design.differenced(working)
+    estimate = estimate_thoroughly(rows, order) if order else choose_terms(lambda _: rows, working, (False,))[0]
+    return Model(design, estimate), menu

@@ -1,0 +1,63 @@
+"""Croston's family, for demand that is mostly zero: the size of a demand and its frequency are smoothed apart."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlforecast.engine.errors import RangeError, choose
+from xlforecast.engine.fit import Fit
+from xlforecast.engine.kernel import Array
+from xlforecast.engine.series import as_series, require_length
+from xlforecast.engine.smoothing.methods import ses
+
+KINDS = ("Croston", "SBA", "TSB")
+ALPHA = 0.1
+"""The customary constant. There are too few demands in most such series to optimise one."""
+
+
+def is_intermittent(y: Array) -> bool:
+    """No negative value, some demand, and zeros often enough by the cut-off of Syntetos, Boylan and Croston (2005).
+
+    Zeros before the first demand are a late launch, not intermittency.
+    """
+    values = y[~np.isnan(y)]
+    demands = np.flatnonzero(values)
+    if not len(demands) or values.min() < 0:
+        return False
+    periods = len(values) - (demands[0] if len(demands) > 3 else 0)
+    return bool(periods / len(demands) >= 1.32)
+
+
+def _smoothed(values: Array, n: int) -> Array:
+    """The SES level before each of `n` periods and after the last, starting from the mean. NaN leaves it alone."""
+    fit = ses(values, ALPHA, level0=float(np.nanmean(values)))
+    return np.append(fit.fitted[:n], fit.predict())
+
+
+def croston(y: ArrayLike, kind: str = "SBA") -> Fit:
+    """The expected demand a period.
+
+    Croston (1972) divides the smoothed size by the smoothed interval. SBA (Syntetos and Boylan, 2005) corrects
+    its bias by 1 - alpha / 2. TSB (Teunter, Syntetos and Babai, 2011) multiplies the size by the smoothed
+    chance of a demand, so its forecast fades when demand stops.
+    """
+    series, kind = as_series(y), choose("kind", kind, KINDS)
+    require_length(series, 2, kind)
+    n, seen, demands = len(series), ~np.isnan(series), series > 0
+    if (series < 0).any() or not demands.any():
+        raise RangeError(f"{kind} needs some demand above zero, and none below it. Use SES.")
+    size = _smoothed(np.where(demands, series, np.nan), n)
+    if kind == "TSB":
+        rate = _smoothed(np.where(seen, demands, np.nan), n)
+    else:
+        intervals = np.full(n, np.nan)
+        intervals[demands] = np.diff(np.cumsum(seen)[demands], prepend=0)
+        rate = (1 - ALPHA / 2 if kind == "SBA" else 1) / _smoothed(intervals, n)
+    expected = size * rate
+
+    def bounds(horizon: int, coverage: float) -> tuple[Array, Array]:
+        """Quantiles of the history: demand this lumpy is nothing like normal."""
+        lower, upper = np.quantile(series[seen], [(1 - coverage) / 2, (1 + coverage) / 2], method="weibull")
+        return np.full(horizon, min(lower, expected[-1])), np.full(horizon, max(upper, expected[-1]))
+
+    workings = {"size": size[1:], "rate": rate[1:]}
+    return Fit(kind, series, expected[:-1], {"alpha": ALPHA}, lambda h: np.full(h, expected[-1]), bounds, workings)

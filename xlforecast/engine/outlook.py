@@ -1,0 +1,76 @@
+"""Forecasts, and their uncertainty, from the last level, trend and season of a recursion."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlforecast.engine.kernel import Array
+
+FEEDBACK_ROUNDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """The last state, and how far an error of 1 moves each part of it.
+
+    `season` starts at the first future period; with no season it is one zero. An `exponential` trend is a
+    growth factor.
+    """
+
+    level: float
+    trend: float
+    season: Array
+    multiplicative: bool
+    level_gain: float
+    trend_gain: float
+    season_gain: float
+    phi: float
+    exponential: bool = False
+
+    def _trend_weights(self, horizon: int) -> Array:
+        return (self.phi ** np.arange(1.0, horizon + 1)).cumsum()
+
+    def _bases(self, horizon: int) -> Array:
+        weights = self._trend_weights(horizon)
+        return self.level * self.trend**weights if self.exponential else self.level + self.trend * weights
+
+    def _seasons(self, horizon: int) -> Array:
+        return self.season[np.arange(horizon) % len(self.season)]
+
+    def path(self, horizon: int) -> Array:
+        bases, seasons = self._bases(horizon), self._seasons(horizon)
+        return bases * seasons if self.multiplicative else bases + seasons
+
+    def deviation(self, horizon: int, sigma: float, relative: bool) -> Array:
+        """Each forecast's standard deviation, where one-step errors have `sigma`, or `sigma` times the forecast.
+
+        Every future error adds its own variance, and what it passes on through level, trend and season. This is
+        exact for an additive trend and season (Hyndman, Koehler, Ord and Snyder, 2008, chapter 6), and a first-order
+        approximation otherwise.
+        """
+        path, bases, ones = self.path(horizon), self._bases(horizon), np.ones(horizon)
+        scale = max(float(np.abs(path).max()), 0.0 if relative else sigma) or 1.0
+        carried = np.r_[0.0, self.level_gain + self.trend_gain * self._trend_weights(horizon - 1)]
+        returning = np.zeros(horizon)
+        returning[len(self.season) :: len(self.season)] = self.season_gain
+        carrier = (self._seasons(horizon) if self.multiplicative else ones) * (bases / self.level if self.exponential else 1)
+        # A base near zero would make an index's reaction to an error, e / base, explode.
+        returner = np.maximum(np.abs(bases / (self.level or 1)), 0.25) if self.multiplicative else ones
+        routes = (
+            (carrier**2, carried**2),
+            (carrier * returner, 2 * carried * returning),
+            (returner**2, returning**2),
+        )
+
+        def passed_on(shocks: Array) -> Array:
+            parts = (size * np.convolve(shocks / size, weights)[:horizon] for size, weights in routes if weights.any())
+            return sum(parts, np.zeros(horizon))
+
+        if not relative:
+            shocks = ones * (sigma / scale) ** 2
+            return scale * np.sqrt(shocks + passed_on(shocks))
+        inherited = np.zeros(horizon)
+        for _ in range(min(horizon, FEEDBACK_ROUNDS)):  # relative errors grow with the uncertainty before them
+            shocks = sigma**2 * ((path / scale) ** 2 + inherited)
+            inherited = passed_on(shocks)
+        return scale * np.sqrt(shocks + inherited)

@@ -1,0 +1,1 @@
+"""Classic exponential smoothing: SES, Brown, Holt and Winters, with the globally best constants."""

@@ -1,0 +1,236 @@
+"""The global search for the constants.
+
+A grid that holds every multiple of 0.1, and is finer where the error changes fastest, finds the valleys. The
+best of them are then followed downhill in a knockout, each by a cloud of trial points that takes the shape of
+its valley. That needs no derivative, so it copes with the creases of MAD and MAPE. The trial points come from a
+fixed sequence: the answer is the same every time.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from xlforecast.engine.kernel import Array, kernel
+from xlforecast.engine.optimise import cholesky
+from xlforecast.engine.smoothing.recursion import ALPHA, BETA, GAMMA, PHI, Problem, score
+
+BROWN_HIGHEST = 0.999999
+TIE = 1e-13
+"""Scores closer than this share of each other differ only by rounding."""
+
+CLOUD = 16
+ELITE = 4
+LEARNING = np.array([0.4, 0.25, 1.5, 0.3])
+KNOCKOUT = {
+    (1, True): ((4, 2), (1, 30)),
+    (2, True): ((6, 2), (2, 4), (1, 30)),
+    (3, True): ((12, 3), (4, 6), (1, 50)),
+    (4, True): ((48, 4), (12, 10), (3, 80)),
+    (1, False): ((12, 3), (2, 30)),
+    (2, False): ((32, 4), (12, 8), (3, 60)),
+    (3, False): ((64, 4), (24, 10), (6, 80)),
+    (4, False): ((128, 6), (32, 14), (8, 100)),
+}
+"""How many valleys stay in, and for how many rounds, by the number of free constants and whether the criterion
+is MSE. The creases of MAD and MAPE make many more valleys."""
+SUBDIVISIONS = {(1, True): 4, (1, False): 16, (2, False): 4, (3, False): 2}
+"""Into how many parts each cell of the grid is cut, along each axis."""
+
+_TENTHS = np.arange(11) / 10
+_EXTRA = {
+    ALPHA: (0.002, 0.006, 0.012, 0.02, 0.03, 0.045, 0.07, 0.15, 0.25, 0.95),
+    BETA: (0.01, 0.03, 0.06, 0.15),
+    GAMMA: (0.04,),
+    PHI: (0.85, 0.95, 0.98),
+}
+
+
+class _Plan(NamedTuple):
+    """What a search needs that does not depend on the data."""
+
+    rows: np.ndarray
+    highest: float
+    grid: Array
+    spacing: Array
+    """The distance from each point of the grid to its neighbours."""
+    shape: np.ndarray
+    stages: np.ndarray
+    directions: Array
+    learning: Array
+
+
+@cache
+def _plan(free: tuple[int, ...], squared: bool, brown: bool) -> _Plan:
+    highest, parts = BROWN_HIGHEST if brown else 1.0, SUBDIVISIONS.get((len(free), squared), 1)
+    axes = []
+    for row in free:
+        knots = np.union1d(_TENTHS, _EXTRA[row])
+        axis = np.interp(np.arange(parts * (len(knots) - 1) + 1) / parts, np.arange(len(knots)), knots)
+        axes.append(np.minimum(axis, highest))
+    # Evenly spread points of the cube from -1 to 1 (a Kronecker sequence), each followed by its opposite.
+    spread = 2 * ((np.arange(1, 1022)[:, None] * np.sqrt([2.0, 3.0, 5.0, 7.0][: len(free)])) % 1) - 1
+    return _Plan(
+        np.array(free, dtype=np.int64),
+        highest,
+        mesh(axes),
+        mesh([np.gradient(axis) for axis in axes]),
+        np.array([len(axis) for axis in axes], dtype=np.int64),
+        np.array(KNOCKOUT[len(free), squared], dtype=np.int64),
+        np.stack([spread, -spread], axis=1).reshape(-1, len(free)),
+        LEARNING,
+    )
+
+
+def mesh(axes: list[Array]) -> Array:
+    """Every combination of the axes' values, one to a column, in rising order."""
+    return np.array([coordinate.ravel() for coordinate in np.meshgrid(*axes, indexing="ij")])
+
+
+def best_constants(problem: Problem, constants: Array, free: tuple[int, ...]) -> Array:
+    """`constants` with the rows in `free` set to the best values from 0 to 1."""
+    return _search(problem, constants, _plan(free, problem.squared, problem.brown)) if free else constants
+
+
+@kernel
+def _search(problem: Problem, constants: Array, plan: _Plan) -> Array:
+    size, count = len(plan.rows), plan.stages[0, 0]
+    scores = _score_free(problem, constants, plan.rows, plan.grid)
+    floors = _valley_floors(scores, plan.shape)
+    centres, values, shapes = np.empty((count, size)), np.empty(count), np.zeros((count, size, size))
+    filled = 0
+    for only_floors in (True, False):  # the rest are the lowest points of all: a wide valley may hide two
+        for start in _lowest(scores, count * 3 // 4 if only_floors else count - filled, floors, only_floors):
+            values[filled], scores[start] = scores[start], np.nan
+            for i in range(size):
+                centres[filled, i], shapes[filled, i, i] = plan.grid[i, start], plan.spacing[i, start] ** 2
+            filled += 1
+    turn = 0
+    for stage in range(len(plan.stages)):
+        running = _lowest(values, plan.stages[stage, 0], floors, False)
+        _descend(problem, constants, plan, turn, turn + plan.stages[stage, 1], running, centres, values, shapes)
+        turn += plan.stages[stage, 1]
+    best, winner = constants.copy(), _lowest(values, 1, floors, False)[0]
+    for i in range(size):
+        best[plan.rows[i]] = centres[winner, i]
+    return _lowest_tie(problem, best, plan.rows)
+
+
+@kernel
+def _lowest(scores: Array, most: int, allowed: np.ndarray, only_allowed: bool) -> np.ndarray:
+    """Where the lowest scores are, best first, passing over NaN. Ties go to the earlier."""
+    found, count = np.empty(most + 1, np.int64), 0
+    for k in range(len(scores)):
+        if (only_allowed and not allowed[k]) or not scores[k] >= 0:
+            continue
+        place = count
+        while place > 0 and scores[k] < scores[found[place - 1]] * (1 - TIE):
+            found[place] = found[place - 1]
+            place -= 1
+        found[place], count = k, min(count + 1, most)
+    return found[:count]
+
+
+@kernel
+def _score_free(problem: Problem, constants: Array, rows: np.ndarray, free_values: Array) -> Array:
+    points = np.empty((len(constants), free_values.shape[1]))
+    for row in range(len(constants)):
+        for k in range(points.shape[1]):
+            points[row, k] = constants[row]
+    for i in range(len(rows)):
+        for k in range(points.shape[1]):
+            points[rows[i], k] = free_values[i, k]
+    return score(problem, points)
+
+
+@kernel
+def _valley_floors(scores: Array, shape: np.ndarray) -> np.ndarray:
+    """Which grid points have no lower neighbour. Of a level stretch, only the first counts."""
+    floor = np.ones(len(scores), np.bool_)
+    stride = len(scores)
+    for length in shape:
+        span, stride = stride, stride // length
+        for first in range(0, len(scores), span):
+            for here in range(first, first + span - stride):
+                rises = scores[here + stride] >= scores[here] * (1 - TIE)
+                floor[here + stride if rises else here] = False
+    return floor
+
+
+@kernel
+def _descend(
+    problem: Problem,
+    constants: Array,
+    plan: _Plan,
+    first_turn: int,
+    last_turn: int,
+    running: np.ndarray,
+    centres: Array,
+    values: Array,
+    shapes: Array,
+) -> None:
+    """Move the running centres downhill. A shape is the covariance of a cloud, learnt from its best trials."""
+    size = len(plan.rows)
+    trials, root = np.empty((size, len(running) * CLOUD)), np.empty((size, size))
+    for turn in range(first_turn, last_turn):
+        widest = 0.0
+        for slot, c in enumerate(running):
+            for i in range(size):
+                widest = max(widest, shapes[c, i, i])
+                for j in range(size):
+                    root[i, j] = shapes[c, i, j]
+            cholesky(root)
+            for k in range(CLOUD):
+                for i in range(size):
+                    value = centres[c, i]
+                    for j in range(i + 1):
+                        value += root[i, j] * plan.directions[turn * CLOUD + k, j]
+                    trials[i, slot * CLOUD + k] = min(max(value, 0.0), plan.highest)
+        if widest < 1e-14:
+            break
+        scores = _score_free(problem, constants, plan.rows, trials)
+        for slot, c in enumerate(running):
+            winner = -1
+            for rank in range(ELITE):
+                best = slot * CLOUD
+                for k in range(slot * CLOUD, (slot + 1) * CLOUD):
+                    if scores[k] < scores[best]:
+                        best = k
+                kept, learnt = 1.0, plan.learning[3]
+                if rank == 0 and scores[best] < values[c] * (1 - TIE):
+                    winner, values[c], kept, learnt = best, scores[best], plan.learning[0], plan.learning[2]
+                elif rank == 0:
+                    kept = plan.learning[1]
+                scores[best] = np.inf
+                for i in range(size):
+                    for j in range(size):
+                        spread = (trials[i, best] - centres[c, i]) * (trials[j, best] - centres[c, j])
+                        shapes[c, i, j] = kept * shapes[c, i, j] + learnt * spread
+            if winner >= 0:
+                for i in range(size):
+                    centres[c, i] = trials[i, winner]
+
+
+@kernel
+def _lowest_tie(problem: Problem, constants: Array, rows: np.ndarray) -> Array:
+    """Lower each free constant for as long as the score stays the same, so one with no effect becomes 0."""
+    best = constants.copy()
+    trials = np.empty((1, CLOUD))
+    for i in range(len(rows)):
+        low = 0.0
+        for _ in range(6):
+            high = best[rows[i]]
+            if high == 0:
+                break
+            for k in range(CLOUD - 1):
+                trials[0, k] = low + (high - low) * k / (CLOUD - 1)
+            trials[0, CLOUD - 1] = high
+            scores = _score_free(problem, best, rows[i : i + 1], trials)
+            k = 0
+            while not scores[k] <= scores[CLOUD - 1] * (1 + TIE):
+                k += 1
+            best[rows[i]] = trials[0, k]
+            if k == 0 or (k == CLOUD - 1 and low == 0):
+                break
+            low = trials[0, k - 1]
+    return best

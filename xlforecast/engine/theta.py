@@ -1,0 +1,135 @@
+"""The Theta method, in the state-space forms of Fiorucci, Pellegrini, Louzada, Petropoulos and Koehler (2016).
+
+    F[t] = L + (1 - 1 / theta) ((1 - alpha)^(t-1) A + (1 - (1 - alpha)^t) / alpha B)
+
+L is the SES level, and A and B are the intercept and slope of a line through the data. The standard model has
+theta = 2 and one line; the dynamic optimised model estimates theta, and redraws the line each period.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlforecast.engine.correlation import autocorrelations
+from xlforecast.engine.errors import choose
+from xlforecast.engine.fit import Fit
+from xlforecast.engine.intervals import error_deviation, symmetric
+from xlforecast.engine.kernel import Array, kernel
+from xlforecast.engine.optimise import minimise
+from xlforecast.engine.season import centred_average, is_multiplicative, resolve_length, seasonal_indices
+from xlforecast.engine.series import as_series, fill_gaps, require_length, straight_line, unit_of
+
+KINDS = ("dynamic", "standard")
+LOWEST_ALPHA, HIGHEST_ALPHA = 0.1, 0.99
+HIGHEST_WEIGHT = 0.999999
+
+
+class _Problem(NamedTuple):
+    y: Array
+    """NaN where the method carries its own forecast, which is also how it forecasts."""
+    counted: Array
+    dynamic: bool
+    intercept: float
+    slope: float
+
+
+@kernel
+def _forecasts(problem: _Problem, level: float, alpha: float, weight: float, out: Array, k: int) -> None:
+    intercept, slope, mean, decay = problem.intercept, problem.slope, 0.0, 1.0
+    for t in range(len(problem.y)):
+        out[t, k] = level + weight * (decay * intercept + (1 - decay * (1 - alpha)) / alpha * slope)
+        y = out[t, k] if np.isnan(problem.y[t]) else problem.y[t]
+        level += alpha * (y - level)
+        decay = decay * (1 - alpha) if decay > 1e-100 else 0.0
+        if problem.dynamic:
+            slope = ((t - 1) * slope + 6 * (y - mean) / (t + 1)) / (t + 2) if t else 0.0
+            mean += (y - mean) / (t + 1)
+            intercept = mean - slope * (t + 2) / 2
+
+
+@kernel
+def _residuals(problem: _Problem, points: Array, out: Array) -> None:
+    for k in range(points.shape[1]):
+        _forecasts(problem, points[0, k], points[1, k], points[2, k], out, k)
+        for t in range(len(out)):
+            out[t, k] = problem.y[t] - out[t, k] if problem.counted[t] else 0.0
+
+
+@kernel
+def _minimise(problem: _Problem, start: Array, lower: Array, upper: Array) -> tuple[Array, float, bool]:
+    return minimise(_residuals, problem, start, lower, upper, len(problem.y), 1e-9, 100)
+
+
+def has_season(y: Array, length: int) -> bool:
+    """The Theta method's test: the autocorrelation one season apart is significant at the 10% level."""
+    if length < 2 or len(y) < 2 * length:
+        return False
+    correlations = autocorrelations(y, length)
+    return bool(abs(correlations[-1]) > 1.645 * math.sqrt((1 + 2 * correlations[:-1] @ correlations[:-1]) / len(y)))
+
+
+def theta(
+    y: ArrayLike,
+    kind: str = "dynamic",
+    season_length: int | None = None,
+    *,
+    seasonal: str | None = None,
+    interpolate: bool = False,
+) -> Fit:
+    """The "dynamic" optimised or the "standard" Theta model.
+
+    A season that passes a test, or that `seasonal` asks for, is taken out first and put back after.
+    """
+    series, kind = as_series(y), choose("kind", kind, KINDS)
+    require_length(series, 4, "Theta")
+    length, detected = resolve_length(series, season_length)
+    filled, n, dynamic, notes = fill_gaps(series), len(series), kind == "dynamic", list(detected)
+    multiplicative, indices = is_multiplicative(series, seasonal), None
+    if seasonal is not None:
+        require_length(series, 2 * length, f"Theta with a season of {length}")
+    if has_season(filled, length) or (seasonal is not None and length > 1):
+        indices = seasonal_indices(filled, centred_average(filled, length), length, multiplicative)
+    elif length > 1:
+        notes.append(f"The season of {length} is too weak, or the history too short, to be used.")
+    neutral = np.array([float(multiplicative)])
+    remove, restore = (np.divide, np.multiply) if multiplicative else (np.subtract, np.add)
+
+    def season(count: int) -> Array:
+        return np.resize(neutral if indices is None else indices, count)
+
+    unit = unit_of(series)
+    adjusted = remove(filled if interpolate else series, season(n)) / unit
+    adjusted[0] = remove(filled[0], season(1)[0]) / unit
+    counted = ~np.isnan(series) & (np.arange(n) >= (2 if dynamic else 0))
+    problem = _Problem(adjusted, counted, dynamic, *((0.0, 0.0) if dynamic else straight_line(adjusted)))
+    lower = np.array([-np.inf, LOWEST_ALPHA, 0.0 if dynamic else 0.5])
+    upper = np.array([np.inf, HIGHEST_ALPHA, HIGHEST_WEIGHT if dynamic else 0.5])
+    tries = (_minimise(problem, np.array([adjusted[0] / 2, alpha, 0.5]), lower, upper) for alpha in (0.5, 0.15))
+    level0, alpha, weight = min(tries, key=lambda result: result[1])[0].tolist()
+
+    def adjusted_forecasts(horizon: int) -> Array:
+        out = np.empty((n + horizon, 1))
+        _forecasts(problem._replace(y=np.append(adjusted, np.full(horizon, np.nan))), level0, alpha, weight, out, 0)
+        return out[:, 0] * unit
+
+    def path(horizon: int) -> Array:
+        return restore(adjusted_forecasts(horizon), season(n + horizon))[n:]
+
+    one_step = adjusted_forecasts(0)
+    one_step[: 2 if dynamic else 0] = np.nan
+    sigma, freedom = error_deviation(np.where(counted, adjusted * unit - one_step, np.nan), 3 if dynamic else 2)
+
+    def deviation(horizon: int) -> Array:
+        ahead = np.arange(horizon)
+        spread = sigma * np.sqrt(1 + alpha**2 * (ahead + (weight * ahead) ** 2 / n))
+        return spread * season(n + horizon)[n:] if multiplicative else spread
+
+    parameters: dict[str, float | str] = {"alpha": alpha, "theta": 1 / (1 - weight), "level0": level0 * unit}
+    workings = {}
+    if indices is not None:
+        parameters |= {"season_length": length, "seasonal": "multiplicative" if multiplicative else "additive"}
+        workings = {"season": season(n), "adjusted": adjusted * unit}
+    name, bounds = "Theta (dynamic optimised)" if dynamic else "Theta (standard)", symmetric(path, deviation, freedom)
+    return Fit(name, series, restore(one_step, season(n)), parameters, path, bounds, workings, {}, tuple(notes), length)
