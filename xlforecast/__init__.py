@@ -1,1 +1,86 @@
+"""Forecasting for spreadsheets, and the Python API behind it.
+
+Every method takes a list of numbers, with NaN for a gap, and returns a `Fit`:
+
+>>> import xlforecast
+>>> fit = xlforecast.holt([68.39, 85.28, 150.09, 295.52, 373.17, 740, 920, 1200, 1500, 1729, 2200])
+>>> fit.forecast(2).mean.round(1).tolist()
+[2503.9, 2880.8]
+
+The names in `__all__` are the whole public API of this package; `xlforecast.udfs` has the worksheet functions.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from xlforecast.engine.arima.model import arima
+    from xlforecast.engine.arimax.method import arimax
+    from xlforecast.engine.auto import autoforecast
+    from xlforecast.engine.correlation import acf
+    from xlforecast.engine.decompose import decompose
+    from xlforecast.engine.errors import ForecastError
+    from xlforecast.engine.ets.method import ets
+    from xlforecast.engine.evaluation import compare
+    from xlforecast.engine.fit import Fit, Forecast
+    from xlforecast.engine.hierarchy import hierarchy
+    from xlforecast.engine.measures import forecast_error
+    from xlforecast.engine.naive import naive
+    from xlforecast.engine.smoothing.methods import brown, holt, ses, winters
+    from xlforecast.engine.theta import theta
+    from xlforecast.sheets.report.api import write_report
+
+# Imported on first use, so that `xlforecast --help` and `doctor` work at once, and even where numba is broken.
+_HOMES = {
+    "engine.arima.model": ("arima",),
+    "engine.arimax.method": ("arimax",),
+    "engine.auto": ("autoforecast",),
+    "engine.correlation": ("acf",),
+    "engine.decompose": ("decompose",),
+    "engine.errors": ("ForecastError",),
+    "engine.ets.method": ("ets",),
+    "engine.evaluation": ("compare",),
+    "engine.fit": ("Fit", "Forecast"),
+    "engine.hierarchy": ("hierarchy",),
+    "engine.measures": ("forecast_error",),
+    "engine.naive": ("naive",),
+    "engine.smoothing.methods": ("ses", "brown", "holt", "winters"),
+    "engine.theta": ("theta",),
+    "sheets.report.api": ("write_report",),
+}
+
+__all__ = [
+    "Fit",
+    "Forecast",
+    "ForecastError",
+    "acf",
+    "arima",
+    "arimax",
+    "autoforecast",
+    "brown",
+    "compare",
+    "decompose",
+    "ets",
+    "forecast_error",
+    "hierarchy",
+    "holt",
+    "naive",
+    "ses",
+    "theta",
+    "winters",
+    "write_report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"xlforecast.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'xlforecast' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -29,6 +29,9 @@ LONGEST_ESTIMATED_SEASON = 24
 """A longer season keeps the starting indices of a classical decomposition."""
 LOWER = (1e-4, 1e-4, 1e-4, 0.8)
 UPPER = (0.9999, 0.9999, 0.9999, 0.98)
+CAUTIOUS_TREND = 0.2
+"""Where the trend is chosen for the user, beta stays below this share of alpha, divided by the season length (2
+at least). A faster trend often has the higher likelihood, but forecasts worse."""
 SEEDS = ((0.3, 0.1, 0.05, 0.95), (0.02, 0.02, 0.01, 0.97))
 
 
@@ -51,11 +54,12 @@ class Estimate:
 class Estimator:
     """Fits models to one series. `given` maps rows of a point to their fixed values, in the data's units."""
 
-    def __init__(self, y: Array, season_length: int, given: Mapping[int, float], interpolate: bool) -> None:
+    def __init__(self, y: Array, season_length: int, given: Mapping[int, float], interpolate: bool, cautious: bool) -> None:
         self.unit, self.length, self.given = unit_of(y), season_length, given
         self.y = fill_gaps(y) / self.unit
         self.counted = (~np.isnan(y)).astype(np.float64)
         self.seen = np.ones(len(y)) if interpolate else self.counted
+        self.fastest_trend = CAUTIOUS_TREND / max(season_length, 2) if cautious else UPPER[BETA]
         self._start = cache(self._start_for)
 
     def _start_for(self, season: Form) -> tuple[Array, Array]:
@@ -89,7 +93,7 @@ class Estimator:
         free = np.array(rows, dtype=np.int64)
         lower, upper = np.full(len(point), -np.inf), np.full(len(point), np.inf)
         lower[:LEVEL], upper[:LEVEL] = LOWER, UPPER
-        upper[ALPHA] = min(UPPER[ALPHA], 1 - self.given.get(GAMMA, 0))
+        upper[ALPHA], upper[BETA] = min(UPPER[ALPHA], 1 - self.given.get(GAMMA, 0)), max(self.fastest_trend, LOWER[BETA])
         lower[ALPHA] = min(max(LOWER[ALPHA], self.given.get(BETA, 0)), upper[ALPHA])
         lower[SEASON:] = 1e-6 if multiplicative else -np.inf
         relative = model.error is Form.MULTIPLICATIVE

@@ -86,7 +86,7 @@ def estimate_all(
         if length > 1 and any(m.season is not Form.NONE for m in models):
             notes.append(f"The season of {length} was left out, because it takes two full seasons of history.")
         models = [m for m in models if m.season is Form.NONE]
-    estimator = Estimator(y, length, given, interpolate)
+    estimator = Estimator(y, length, given, interpolate, len({(m.trend, m.damped) for m in models}) > 1)
     estimates = [found for found in map(estimator.estimate, models) if found]
     if not estimates:
         raise RangeError("No ETS model of this kind keeps its forecasts above zero on this data. Use an additive one.")

@@ -21,7 +21,8 @@ TIE = 1e-13
 
 CLOUD = 16
 ELITE = 4
-LEARNING = np.array([0.4, 0.25, 1.5, 0.3])
+AFTER_SUCCESS, AFTER_FAILURE, FROM_ELITE = (0.4, 1.5), (0.25, 0.3), (1.0, 0.3)
+"""How much of its shape a cloud keeps, and how much it learns from a trial."""
 KNOCKOUT = {
     (1, True): ((4, 2), (1, 30)),
     (2, True): ((6, 2), (2, 4), (1, 30)),
@@ -57,7 +58,6 @@ class _Plan(NamedTuple):
     shape: np.ndarray
     stages: np.ndarray
     directions: Array
-    learning: Array
 
 
 @cache
@@ -78,7 +78,6 @@ def _plan(free: tuple[int, ...], squared: bool, brown: bool) -> _Plan:
         np.array([len(axis) for axis in axes], dtype=np.int64),
         np.array(KNOCKOUT[len(free), squared], dtype=np.int64),
         np.stack([spread, -spread], axis=1).reshape(-1, len(free)),
-        LEARNING,
     )
 
 
@@ -196,11 +195,10 @@ def _descend(
                 for k in range(slot * CLOUD, (slot + 1) * CLOUD):
                     if scores[k] < scores[best]:
                         best = k
-                kept, learnt = 1.0, plan.learning[3]
+                kept, learnt = FROM_ELITE if rank else AFTER_FAILURE
                 if rank == 0 and scores[best] < values[c] * (1 - TIE):
-                    winner, values[c], kept, learnt = best, scores[best], plan.learning[0], plan.learning[2]
-                elif rank == 0:
-                    kept = plan.learning[1]
+                    winner, values[c] = best, scores[best]
+                    kept, learnt = AFTER_SUCCESS
                 scores[best] = np.inf
                 for i in range(size):
                     for j in range(size):

@@ -1,0 +1,1 @@
+"""Cells and files become clean series here, by the same code for a formula and a file."""

@@ -1,0 +1,164 @@
+"""Finds a table's rows of data among its titles, headers, totals and notes."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from xlforecast.data.axis import Axis, axis_cells
+from xlforecast.data.cells import Grid, as_text, describe, error_text, is_blank
+from xlforecast.data.names import is_note, mentions_total
+from xlforecast.data.numbers import Convention, is_gap_mark, is_number, read_numbers
+from xlforecast.data.periods import COARSER, Periods, bare_number, read_periods, stamp_of
+from xlforecast.engine.errors import InputError, TooLittleDataError
+
+_STATISTIC = re.compile(r"\b(?:max|min|maximum|minimum|median|count|std|growth|change|share)\b|%", re.IGNORECASE)
+MOST_HEADER_ROWS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """The rows of data, with their periods where there is a timeline. Headers are above row `top`."""
+
+    rows: np.ndarray
+    top: int
+    periods: Periods | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def _holds_data(cells: Any) -> bool:
+    return any(is_number(cell) or is_gap_mark(cell) or error_text(cell) for cell in cells)
+
+
+def _skipped(grid: Grid, rows: list[int]) -> list[str]:
+    listed = ", ".join(grid.turn().line_name(row).lower().replace("column ", "").replace("row ", "").upper() for row in rows[:5])
+    lines = ("columns" if grid.turned else "rows")[: None if len(rows) > 1 else -1]
+    return [f"Left out as totals or summaries: {lines} {listed}{' and more' * (len(rows) > 5)}."] * bool(rows)
+
+
+def _is_sum(grid: Grid, row: int, above: np.ndarray, columns: list[int], convention: Convention) -> bool:
+    """Whether the row's first number is the sum of those above it."""
+    column = next((j for j in columns if is_number(grid.cells[row, j])), None)
+    if column is None:
+        return False
+    values = read_numbers(grid.cells[np.append(above, row), column], str, convention).values
+    return bool(np.count_nonzero(values[:-1] > 0) > 1 and np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4, atol=0))
+
+
+def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Convention) -> Body:
+    """The rows that have a period. Any other row with numbers in it must be a header or a total."""
+    labels, others = axis_cells(grid, axis), [j for j in range(grid.cells.shape[1]) if j not in axis.columns]
+
+    def could_be_period(i: int) -> bool:
+        return stamp_of(labels[i]) is not None or bare_number(labels[i]) is not None
+
+    def has_data(i: int) -> bool:
+        return _holds_data(grid.cells[i, others].tolist())
+
+    def not_a_period(i: int) -> InputError:
+        if is_blank(labels[i]):
+            return InputError(f"{grid.place(i, axis.column)} is blank, so its value has no period. Enter the period.")
+        column = axis.year if axis.year is not None and not is_blank(grid.cells[i, axis.year]) and not stamp_of(grid.cells[i, axis.year]) else axis.column
+        return InputError(
+            f"{grid.place(i, column)} holds {describe(grid.cells[i, column])}, which is not a period like the others. "
+            "Correct it, or use timeline=no to take the values in the order given."
+        )
+
+    height = len(labels)
+    first = next((i for i in range(height) if could_be_period(i)), 0)
+    last = next((i for i in reversed(range(height)) if could_be_period(i)), 0)
+    periods = read_periods(labels[first : last + 1], lambda i: grid.place(first + i, axis.column), day_order)
+    if periods is None:
+        raise not_a_period(next((i for i in range(height) if has_data(i)), 0))
+    ordinals = np.concatenate([np.full(first, COARSER - 1), periods.ordinals, np.full(height - last - 1, COARSER - 1)])
+    dated = ordinals > COARSER
+    top = next((int(i) for i in np.flatnonzero(dated) if has_data(i)), int(dated.argmax()))
+    while top and dated[top - 1] and grid.rows[top] - grid.rows[top - 1] == 1:
+        top -= 1
+    dated[:top] = False
+    last, skipped = int(np.flatnonzero(dated)[-1]), []
+    while top and has_data(top - 1):  # a header may hold numbers, but only one row above the data can be that
+        if mentions_total(labels[top - 1]) or ordinals[top - 1] == COARSER:
+            top -= 1
+            skipped.append(top)
+            continue
+        worded = any(not is_blank(cell) and not _holds_data([cell]) for cell in grid.cells[top - 1, others].tolist())
+        headed = top > 1 and all(not is_blank(grid.cells[top - 2, j]) for j in (*axis.columns, others[-1]))
+        if not worded and (headed or re.search(r"\d", as_text(labels[top - 1])) or error_text(labels[top - 1])):
+            raise not_a_period(top - 1)
+        break
+    for i in (np.flatnonzero(~dated[top:]) + top).tolist():
+        cells = grid.cells[i].tolist()
+        if i in skipped or not has_data(i) or (top and cells == grid.cells[top - 1].tolist()):
+            continue
+        apart = i > last and grid.rows[i] - grid.rows[last] > i - last
+        summary = i > last and (apart or is_note(labels[i]) or _STATISTIC.search(as_text(labels[i])))
+        worded = any(isinstance(cells[j], str) and cells[j].strip() and not _holds_data([cells[j]]) for j in others)
+        if summary or ordinals[i] == COARSER or mentions_total(labels[i]):
+            skipped.append(i)
+        elif is_blank(labels[i]) and any(map(mentions_total, cells)):
+            skipped.append(i)
+        elif is_blank(labels[i]) and worded:  # a period written once, beside the names of several series
+            ordinals[i], dated[i] = ordinals[i - 1], dated[i - 1]
+            last = max(last, i)
+            if not dated[i]:
+                raise not_a_period(i)
+        elif is_blank(labels[i]) and i > last and _is_sum(grid, i, np.flatnonzero(dated), others, convention):
+            skipped.append(i)
+        else:
+            raise not_a_period(i)
+    rows = np.flatnonzero(dated)
+    found = Periods(ordinals[rows], periods.scale, periods.kind, periods.fiscal)
+    return Body(rows, top, found, _skipped(grid, sorted(skipped)))
+
+
+def plain_body(grid: Grid, convention: Convention) -> Body:
+    """With no timeline: from the first row with a number to the last, and any text close below it."""
+    height, width = grid.cells.shape
+    top = next((i for i in range(height) if _holds_data(grid.cells[i].tolist())), None)
+    if top is None:
+        if height > 1:
+            raise InputError(f"{grid.place(1, width - 1)} holds {describe(grid.cells[1, -1])}, and {grid.source.name} has no numbers. Enter some.")
+        raise TooLittleDataError(f"There are no numbers in {grid.source.name}. Enter some history.")
+    if top and re.match(r"\W*\d\S*$", as_text(grid.cells[top - 1, -1])) and not stamp_of(grid.cells[top - 1, -1]):
+        top -= 1  # a mistyped number is not a header
+    last = next(i for i in reversed(range(height)) if _holds_data(grid.cells[i].tolist()))
+    while last + 1 < height and grid.rows[last + 1] - grid.rows[last] == 1 and not any(map(is_note, grid.cells[last + 1])):
+        last += 1
+    rows, skipped = np.arange(top, last + 1), []
+    if width > 1:
+        skipped = [i for i, label in enumerate(grid.cells[top : last + 1, 0].tolist(), top) if mentions_total(label)]
+        rows = np.setdiff1d(rows, skipped)
+    if len(rows) > 6 and _dwarfs(grid.cells[rows[-2:], -1], convention) and _is_sum(grid, rows[-1], rows[:-1], [width - 1], convention):
+        values = read_numbers(grid.cells[rows, -1], str, convention).values
+        if values[-1] > 2.5 * np.nanmax(values[:-1]) and np.count_nonzero(values > 0) > 6:
+            skipped.append(int(rows[-1]))
+            rows = rows[:-1]
+    return Body(rows, top, None, _skipped(grid, skipped))
+
+
+def _dwarfs(pair: np.ndarray, convention: Convention) -> bool:
+    before, last = read_numbers(pair, str, convention).values
+    return not last <= 2.5 * before
+
+
+def header_paths(grid: Grid, top: int, columns: list[int]) -> list[list[Any]]:
+    """The header cells above each of `columns`, from the top. A merged cell carries on to the right."""
+    rows: list[int] = []
+    for i in range(top - 1, max(top - 1 - MOST_HEADER_ROWS, -1), -1):
+        filled = [j for j, cell in enumerate(grid.cells[i].tolist()) if not is_blank(cell)]
+        title = filled == [0] and grid.cells.shape[1] > 1 and not (columns[0] == 0 and len(rows) == 1 and not is_note(grid.cells[i, 0]))
+        apart = bool(rows) and grid.rows[rows[0]] - grid.rows[i] > 1
+        if apart or (rows and (title or grid.cells.shape[1] == 1)):
+            break
+        if not title and not set(filled).isdisjoint(columns):
+            rows.insert(0, i)
+    paths: list[list[Any]] = []
+    carried: list[Any] = [""] * len(rows)
+    for j in columns:
+        cells = grid.cells[rows, j].tolist()
+        own = next((depth for depth, cell in enumerate(cells) if not is_blank(cell)), None)
+        carried = [""] * len(rows) if own is None else carried[:own] + cells[own:]
+        paths.append([cell for cell in carried if not is_blank(cell)])
+    return paths

@@ -1,0 +1,139 @@
+"""Sorts a table's columns into values, names of series and the rest, and reads the values."""
+
+import re
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from xlforecast.data.body import Body, header_paths
+from xlforecast.data.cells import Grid, as_text, column_index, error_text, is_blank
+from xlforecast.data.names import heading_kind
+from xlforecast.data.numbers import Convention, Numbers, is_gap_mark, is_number, plain_numbers, read_numbers
+from xlforecast.data.reshape import Labels, naming_columns
+from xlforecast.data.series import Block, Choices
+from xlforecast.engine.errors import InputError, choose, plain, quote
+
+HEADER_ROWS_SEARCHED = 30
+
+
+@dataclass(eq=False)
+class Columns:
+    blocks: list[Block]
+    paths: list[list[Any]]
+    """The header cells above each block."""
+    keys: list[Labels]
+    """The columns whose labels part the rows into series."""
+    notes: list[str] = field(default_factory=list)
+
+
+def named_column(grid: Grid, name: str) -> int:
+    """The column that has this heading, or else this letter."""
+    headings = {
+        as_text(cell): j
+        for row in grid.cells[:HEADER_ROWS_SEARCHED][::-1].tolist()
+        for j, cell in reversed(list(enumerate(row)))
+        if not is_blank(cell)
+    }
+    for heading, j in headings.items():
+        if plain(heading) == plain(name):
+            return j
+    if re.fullmatch("[A-Za-z]{1,3}", name) and not grid.turned and column_index(name) in grid.columns:
+        return int(np.flatnonzero(grid.columns == column_index(name))[0])
+    words = [heading for heading in reversed(headings) if not is_number(heading)]
+    return headings[choose(f"column of {grid.source.name}", name, words)]
+
+
+def _is_numeric(cells: np.ndarray) -> bool | None:
+    """Whether a column is more numbers than words; None if it is blank."""
+    sample = cells[:: len(cells) // 200 + 1].tolist()
+    if all(map(is_blank, sample)):
+        sample = cells[cells != ""][:200].tolist()
+    filled = [cell for cell in sample if not is_blank(cell)]
+    numbers = sum(bool(is_number(cell) or error_text(cell)) for cell in filled)
+    return 2 * numbers >= sum(not is_gap_mark(cell) for cell in filled) if filled else None
+
+
+def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, convention: Convention) -> Columns:
+    """Read every column but those `taken` by the timeline."""
+    rows = body.rows
+    cells = grid.cells[rows[0] : rows[-1] + 1] if rows[-1] - rows[0] + 1 == len(rows) else grid.cells[rows]
+    naming = [named_column(grid, name) for name in choices.series_columns]
+    asked = [named_column(grid, name) for name in choices.value_columns]
+    others = [j for j in range(cells.shape[1]) if j not in taken and j not in naming]
+    if set(asked) - set(others):
+        raise InputError("A column of values cannot also hold the periods or the series' names. Choose another.")
+    numbers = _read_at_once(cells, asked or others, convention)
+    kinds = {j: j in numbers or j in asked or _is_numeric(cells[:, j]) for j in others}
+    values = asked or [j for j in others if kinds[j]] or [j for j in others if kinds[j] is False][-1:]
+    if not values:
+        raise InputError(f"There are periods but no values in {grid.source.name}. Put the values beside the periods.")
+    texts = [j for j in others if kinds[j] is False and j not in values]
+
+    def heading(j: int) -> str:
+        return as_text(grid.cells[body.top - 1, j]) if body.top else ""
+
+    def labels(j: int) -> Labels:
+        return Labels.of(heading(j), cells[:, j].tolist())
+
+    def place(j: int, i: int) -> str:
+        return grid.place(rows[i], j)
+
+    for j in values:
+        if j not in numbers:
+            numbers[j] = read_numbers(cells[:, j], partial(place, j), convention)
+    notes, ordinals = [], body.periods.ordinals if body.periods else None
+    worded = {j: labels(j) for j in texts}
+    keys = [labels(j) for j in naming]
+    if not naming and (texts or (ordinals is not None and not (np.diff(ordinals) > 0).all())):
+        first = min(taken, default=0)
+        whole = [j for j in others[:4] if kinds[j] and j != values[-1] and j not in asked and ordinals is not None]
+        coded = {j: labels(j) for j in whole if heading_kind(heading(j)) in (None, "number")}
+        coded = {j: column for j, column in coded.items() if all(text.isdigit() for text in column.texts[:-1])}
+        keys = naming_columns(ordinals, list(worded.values()), [(column, j < first) for j, column in coded.items()])
+        values = [j for j in values if coded.get(j) not in keys]
+    if taken and not asked and not grid.turned:
+        counting = np.arange(1, len(rows) + 1)
+        extra = [j for j in values[:8] if heading_kind(heading(j)) or (j < min(taken) and np.array_equal(numbers[j].values, counting))]
+        if len(extra) < len(values):
+            texts, values = texts + extra, [j for j in values if j not in extra]
+    constant = [worded[j] for j in worded if len(worded[j].texts) == 2 and not is_blank(cells[0, j])]
+    unused = [j for j in sorted(texts) if worded.get(j) not in (*keys, *constant)]
+    if unused and not asked:
+        named = ", ".join(quote(heading(j)) if heading(j) else grid.line_name(j).lower() for j in unused[:5])
+        order = "" if body.periods else " The values are taken in the order given."
+        notes.append(f"Not read as periods or values: {named}.{order}")
+
+    paths = header_paths(grid, body.top, values if not asked else sorted(set(values) | {j for j in others if kinds[j]}))
+    if asked:
+        by_column = dict(zip(sorted(set(values) | {j for j in others if kinds[j]}), paths))
+        paths = [by_column[j] for j in values]
+    if grid.source.delimiter == "," and not asked and len(paths) > 1 and paths[0] and not paths[-1]:
+        extra_row = int((~np.isnan(numbers[values[-1]].values)).argmax())
+        raise InputError(
+            f"{place(values[-1], extra_row)} holds a value with no heading above it. If a number has a comma in it, "
+            "put it in quotes; otherwise add the heading."
+        )
+    names = ["/".join(map(as_text, path)).replace("/(", " (") or grid.line_name(j) for j, path in zip(values, paths)]
+    if len(values) == 1 and not keys and constant and not naming and plain(names[0]) in ("value", "values", "y", "amount", "nilai"):
+        names = [constant[0].texts[0]]
+    lines, blocks = grid.rows[rows], []
+    for j, name in zip(values, names):
+        beside = np.broadcast_to(grid.columns[j], len(rows))
+        blocks.append(Block(name, numbers[j], *((beside, lines) if grid.turned else (lines, beside)), ordinals))
+    return Columns(blocks, paths, keys, notes)
+
+
+def _read_at_once(cells: np.ndarray, columns: list[int], convention: Convention) -> dict[int, Numbers]:
+    """The columns that start with a number, in one pass, if they are all plain. Otherwise none."""
+    starts = cells[0, columns]
+    if plain_numbers(starts, Convention("point", convention.delimiter)) is None:
+        columns = [j for j, cell in zip(columns, starts.tolist()) if is_number(cell)]
+    block = cells[:, columns[0] : columns[-1] + 1] if columns and columns == list(range(columns[0], columns[-1] + 1)) else cells[:, columns]
+    order: Any = "F" if abs(block.strides[0]) < abs(block.strides[1]) else "C"
+    values = plain_numbers(block.ravel(order), convention)
+    if values is None:
+        return {}
+    table = np.ascontiguousarray(values.reshape(block.shape, order=order).T)
+    return {j: Numbers(column) for j, column, blank in zip(columns, table, np.isnan(table).all(axis=1)) if not blank}

@@ -1,0 +1,90 @@
+"""Text files: the encoding, the separator and the rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+
+from xlforecast.data.cells import Grid, Source, require_size
+from xlforecast.data.numbers import is_number
+from xlforecast.engine import limits
+from xlforecast.engine.errors import InputError, quote
+
+DELIMITERS = "\t;,|"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SNIFFED = 100_000
+
+
+def decode(raw: bytes, name: str, encoding: str | None) -> tuple[str, list[str]]:
+    """The text, and a note if the encoding had to be assumed."""
+    encoding = encoding or next((found for mark, found in _MARKS if raw.startswith(mark)), None)
+    opening = raw[:2000]
+    if encoding is None and opening.count(0) > len(opening) / 3:
+        encoding = "utf-16-le" if opening[1::2].count(0) > opening[::2].count(0) else "utf-16-be"
+    try:
+        text, notes = raw.decode(encoding or "utf-8"), []
+    except LookupError:
+        raise InputError(f"{quote(encoding)} is not a known encoding. Use one such as utf-8 or cp1252.") from None
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"{name} is not whole {encoding} text. Save it again as CSV UTF-8.") from None
+        text = raw.decode("cp1252", "replace")
+        notes = [f"{name} is not UTF-8, so it was read as Windows-1252. If names look wrong, use --encoding."]
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if re.search("[\x00-\x08]", text[:_SNIFFED]):
+        raise InputError(f"{name} is not a table in text. Save it again as CSV or xlsx.")
+    return text, notes
+
+
+def _delimiter(text: str) -> str:
+    """The separator that cuts most rows into the same number of fields.
+
+    A comma inside every number of a single column is a decimal or thousands mark, unless the header has one too.
+    """
+    lines = [line for line in text[:_SNIFFED].splitlines()[:300] if line.strip()]
+    lines = lines[:-1] if len(text) > _SNIFFED and len(lines) > 1 else lines
+
+    def agreement(delimiter: str) -> float:
+        widths = Counter(len(row) for row in csv.reader(lines, delimiter=delimiter) if len(row) > 1)
+        return max(widths.values(), default=0) / len(lines)
+
+    shares = {delimiter: agreement(delimiter) for delimiter in DELIMITERS}
+    best = next(delimiter for delimiter in DELIMITERS if shares[delimiter] >= 0.75 * max(shares.values()))
+    worded = [line for line in lines if not is_number(line)]
+    if best == "," and worded and 2 * len(worded) < len(lines) and not any("," in line for line in worded):
+        return "\t"
+    return best if shares[best] else "\t"
+
+
+def read_delimited(raw: bytes, name: str, encoding: str | None) -> tuple[Grid, list[str]]:
+    text, notes = decode(raw, name, encoding)
+    if not text.strip():
+        raise InputError(f"{name} is empty. Save the data in it, or choose another file.")
+    if text.lstrip()[:1] in "<{" or text.startswith("%PDF"):
+        raise InputError(f"{name} is a web page or document, not a table in text. Save it as CSV or xlsx.")
+    stated = re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE)
+    text = text[stated.end() :] if stated else text
+    require_size(max(map(text.count, DELIMITERS + "\n")) if len(text) > limits.CELLS else 0, name)
+    try:
+        delimiter = stated[1] if stated else _delimiter(text)
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True))
+    except (csv.Error, ValueError):
+        rows = None
+    if rows is None or (text.count('"') % 2 and _ends_in_quotes(rows, text)):
+        raise InputError(f"{name} has a quote that is never closed, so it may be cut short. Close it, or save it again.")
+    cut_short = len(rows) > 3 and text[-1] not in "\r\n" and len(rows[-1]) < min(map(len, rows[-4:-1]))
+    if cut_short and re.fullmatch(r"\d\S*", rows[-1][0] if rows[-1] else ""):
+        raise InputError(f"Row {len(rows)} of {name} stops part-way, so the file may be cut short. Complete or remove it.")
+    return Grid.of(rows, Source(name, (len(rows), max(map(len, rows))), True, delimiter)), notes
+
+
+def _ends_in_quotes(rows: list[list[str]], text: str) -> bool:
+    """Whether the last field is all that follows an opening quote, as opposed to an inch mark earlier on."""
+    return bool(rows[-1]) and text.endswith('"' + rows[-1][-1].replace('"', '""'))

@@ -1,0 +1,228 @@
+"""Numbers as people write them. The decimal mark is decided for a whole column, never cell by cell."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from xlforecast.data.cells import COM_ERRORS, UNCALCULATED, describe, error_text, is_blank
+from xlforecast.engine.errors import InputError, quote
+from xlforecast.engine.kernel import Array
+
+DASHES = frozenset(["-", "--", "---", "–", "—", "−"])
+GAP_MARKS = DASHES | {".", "..", "...", "…", ":", "n/a", "na", "n.a.", "n.a", "n/d", "n.d.", "#n/a", "nan", "null"}
+GAP_MARKS |= {"none", "missing", "[x]", "[z]", "[c]", "(na)", "t.t.", "t.a."}
+
+_CURRENCY = (
+    r"(?:[a-z]{0,2}\$|[€£¥₹₩₫₦₱฿৳₺₽]|(?:rp|rm|rs|tk|kr|zł|usd|eur|gbp|idr|myr|bnd|bdt|inr|sgd|aud|cad|chf|jpy|cny)\.?)"
+)
+FOOTNOTE = r"(?:[*†‡¹²³⁰⁴-⁹ᵃ-ᶻʳ]+\)?|\[\w{1,4}\]|\((?:[a-z]|\d)\)|(?<= )\d\)|[perf])"
+_WRITTEN = re.compile(
+    rf"(?P<a>[-+(])? ?(?P<before>{_CURRENCY})? ?(?P<b>[-+(])? ?(?P<digits>[\d.,]*\d(?:[ '][\d.,]*\d)*?\.?|-)"
+    rf"(?P<exponent>e[-+]?\d{{1,3}})?(?:[.,]-)? ?(?P<c>\))? ?(?P<after>%|{_CURRENCY})? ?(?P<d>[-)])?(?: ?{FOOTNOTE})*",
+    re.ASCII,
+)
+_TIDY = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": "", "\u200e": "", "\u200f": "", "\ufeff": ""})
+_WITH_POINT = re.compile(
+    r"(?:\d*|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?:[ ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?", re.ASCII
+)
+_SWAP = str.maketrans(".,", ",.")
+_UNGROUP = str.maketrans("", "", ", '")
+_MAYBE_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*")
+
+
+class Written(NamedTuple):
+    """A number in text: its value if the decimal mark is a point, and if it is a comma; NaN where impossible."""
+
+    point: float
+    comma: float
+    unit: str
+
+
+@lru_cache(maxsize=4096)
+def parse_number(text: str) -> Written | None:
+    """None where the text is not a number. The dash of an accounting format, as in "$ -", has neither value."""
+    found = _WRITTEN.fullmatch(" ".join(text.translate(_TIDY).lower().split()))
+    if not found:
+        return None
+    signs = "".join(found[name] or "" for name in "abcd")
+    if signs not in ("", "+", "-", "()"):
+        return None
+    scale = "e-2" if found["after"] == "%" and not found["exponent"] else found["exponent"] or ""
+
+    def value(digits: str) -> float:
+        if not _WITH_POINT.fullmatch(digits):
+            return math.nan
+        size = float(digits.translate(_UNGROUP) + scale) / (100 if found["after"] == "%" and found["exponent"] else 1)
+        return -size if signs in ("-", "()") else size
+
+    point, comma = value(found["digits"]), value(found["digits"].translate(_SWAP))
+    if math.isnan(point) and math.isnan(comma) and found["digits"] != "-":
+        return None
+    return Written(point, comma, (found["before"] or found["after"] or "").rstrip("."))
+
+
+def is_real_number(cell: object) -> bool:
+    return isinstance(cell, float | int | Decimal | np.number) and not isinstance(cell, bool) and not error_text(cell)
+
+
+def is_dash(text: str) -> bool:
+    written = parse_number(text)
+    return text.strip() in DASHES or (written is not None and math.isnan(written.point) and math.isnan(written.comma))
+
+
+def is_gap_mark(cell: object) -> bool:
+    if isinstance(cell, str):
+        return cell.strip().lower() in GAP_MARKS or is_dash(cell)
+    return error_text(cell) == "#N/A" or (isinstance(cell, float) and math.isnan(cell))
+
+
+def is_number(cell: object) -> bool:
+    if isinstance(cell, str):
+        return parse_number(cell) is not None and not is_dash(cell)
+    return is_real_number(cell) and cell == cell
+
+
+def evident_decimal(cells: Iterable[object]) -> str | None:
+    """The decimal mark that the first unambiguous number in text shows."""
+    for cell in cells:
+        written = parse_number(cell) if isinstance(cell, str) else None
+        if written and math.isnan(written.point) != math.isnan(written.comma):
+            return "point" if math.isnan(written.comma) else "comma"
+    return None
+
+
+@dataclass(frozen=True)
+class Convention:
+    """What is known of the decimal mark from outside a column."""
+
+    stated: str | None = None
+    delimiter: str | None = None
+    elsewhere: Callable[[], str | None] = lambda: None
+
+
+@dataclass(eq=False)
+class Numbers:
+    """A column's values, with NaN for a blank, a gap mark or a fault."""
+
+    values: Array
+    marks: dict[int, str] = field(default_factory=dict)
+    faults: dict[int, InputError] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def plain_numbers(cells: np.ndarray, convention: Convention) -> Array | None:
+    """The values at once, where every cell is blank or a number that can be read only as Python reads it."""
+    blank = None
+    try:
+        values = cells.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        blank = cells == ""
+        values = np.full(len(cells), np.nan)
+        try:
+            values[~blank] = cells[~blank].astype(np.float64)
+        except (TypeError, ValueError, OverflowError):
+            return None
+    filled = values if blank is None else values[~blank]
+    if not len(filled):
+        return values
+    lowest, highest = filled.min(), filled.max()
+    if not COM_ERRORS + 100 < lowest <= highest < math.inf:
+        return None
+    if convention.delimiter is None and lowest <= 1 and bool in map(type, cells[(values == 0) | (values == 1)]):
+        return None
+    if convention.stated == "point" or (convention.delimiter == "," and not convention.stated):
+        return values
+    if convention.delimiter is None and str not in set(map(type, cells)):
+        return values
+    pointed = next((cell for cell in cells if isinstance(cell, str) and "." in cell), None)
+    return values if pointed is None or not (convention.stated or _MAYBE_THOUSANDS.fullmatch(pointed)) else None
+
+
+def read_numbers(cells: np.ndarray, place: Callable[[int], str], convention: Convention) -> Numbers:
+    """Read a column. `place` names a cell by its index."""
+    values = plain_numbers(cells, convention)
+    if values is not None:
+        return Numbers(values)
+    numbers, texts = Numbers(np.full(len(cells), np.nan)), dict[int, Written]()
+    for i, cell in enumerate(cells.tolist()):
+        if is_blank(cell):
+            continue
+        if is_gap_mark(cell):
+            numbers.marks[i] = ("-" if is_dash(cell) else cell.strip()) if isinstance(cell, str) else "#N/A"
+        elif is_real_number(cell) and abs(cell) < 1e308:
+            numbers.values[i] = float(cell)
+        elif isinstance(cell, str) and (written := parse_number(cell)):
+            texts[i] = written
+        else:
+            cure = "Enter a number or leave it blank."
+            if cell == UNCALCULATED:
+                cure = "Open the file in a spreadsheet, let it calculate, and save it."
+            numbers.faults[i] = InputError(f"{place(i)} holds {describe(cell)}. {cure}")
+    if texts:
+        try:
+            _read_texts(numbers, texts, lambda i: f"{place(i)} holds {quote(cells[i])}", convention)
+        except InputError as error:
+            numbers.faults |= dict.fromkeys(texts, error)
+    return numbers
+
+
+def _read_texts(numbers: Numbers, texts: dict[int, Written], holds: Callable[[int], str], convention: Convention) -> None:
+    units = {written.unit: i for i, written in reversed(texts.items())}
+    if len(units.keys() - {""}) > 1:
+        first, second = sorted(i for unit, i in units.items() if unit)[:2]
+        raise InputError(f"{holds(second)}, but the column also has {texts[first].unit!r}. Use one unit throughout.")
+    mark, guessed = _decimal_mark(texts, not np.isnan(numbers.values).all(), holds, convention)
+    for i, written in texts.items():
+        numbers.values[i] = written.point if mark == "point" else written.comma
+        if math.isnan(numbers.values[i]):
+            raise InputError(
+                f"{holds(i)}, which is not a number where the decimal mark is a {mark}. Write all the numbers one way."
+            )
+    if "%" in units:
+        for i in np.flatnonzero(np.abs(numbers.values) > 1).tolist():
+            if i not in texts or not texts[i].unit:
+                raise InputError(f"{holds(i)} among percentages. Add its % sign, or remove the others.")
+        numbers.notes.append("Percentages were read as fractions: 12% is 0.12.")
+    if guessed:
+        other = "comma" if mark == "point" else "point"
+        numbers.notes.append(f"The decimal mark was taken to be a {mark}. If that is wrong, use decimal={other}.")
+    elif mark == "comma" and not convention.stated:
+        numbers.notes.append("The decimal mark is a comma.")
+
+
+def _decimal_mark(
+    texts: dict[int, Written], beside_numbers: bool, holds: Callable[[int], str], convention: Convention
+) -> tuple[str, bool]:
+    """The column's decimal mark, and whether it rests on custom instead of proof."""
+    if convention.stated:
+        return convention.stated, False
+    only_point = sum(math.isnan(written.comma) for written in texts.values())
+    only_comma = sum(math.isnan(written.point) for written in texts.values())
+    if only_point or only_comma:
+        return "point" if only_point >= only_comma else "comma", False
+    doubtful = next((i for i, written in texts.items() if written.point != written.comma), None)
+    if doubtful is None:
+        return "point", False
+    if evident := convention.elsewhere():
+        return evident, False
+    point, comma, unit = texts[doubtful]
+    as_thousands = "point" if abs(point) > abs(comma) else "comma"
+    hundreds = not beside_numbers and any(w.point == w.comma and abs(w.point) >= 100 for w in texts.values())
+    if unit not in ("", "%"):  # money is not counted in thousandths
+        return as_thousands, True
+    if convention.delimiter == ",":
+        return "point", as_thousands == "point"
+    if hundreds:  # as in 950 beside 1.200
+        return as_thousands, True
+    if convention.delimiter not in (None, ";") and as_thousands == "comma":
+        return "point", True
+    raise InputError(
+        f"{holds(doubtful)}, which could be {point:.10g} or {comma:.10g}. "
+        "Say which is the decimal mark, with the option decimal=point or decimal=comma."
+    )

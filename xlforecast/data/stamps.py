@@ -1,0 +1,185 @@
+"""One cell read as a period, such as 2019, 2019/20, Mar-19, 2019Q1, 2019-W05 or 31/01/2019."""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from enum import IntEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from xlforecast.data.names import MONTH_LISTS, MONTHS, WEEKDAYS
+from xlforecast.data.numbers import FOOTNOTE
+
+EPOCH = dt.datetime(1970, 1, 1)
+LAST_SHORT_YEAR = 49
+"""Two-digit years up to this one are in the 2000s."""
+
+
+class Kind(IntEnum):
+    """From coarse to fine; then those that have no year."""
+
+    YEAR = 1
+    HALF = 2
+    QUARTER = 3
+    MONTH = 4
+    WEEK = 5
+    DATE = 6
+    QUARTER_ALONE = 7
+    MONTH_ALONE = 8
+    WEEKDAY = 9
+    COUNT = 10
+
+
+class Stamp(NamedTuple):
+    """`value` counts months since year 0, up to MONTH; seconds since 1970, for WEEK and DATE; else from 0.
+
+    A date such as 01/02/2019 has its day-first reading in `value` and the other in `month_first`, with None for
+    one that is impossible.
+    """
+
+    kind: Kind
+    value: int | None
+    month_first: int | None = None
+
+
+_FULL, _ANY = r"(?P<year>[12]\d{3})", r"'?(?P<year>[12]\d{3}|\d\d)"
+_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
+_Q = r"(?:q|qtr|quarter|k|t|tw|triwulan|kuartal|suku)\.?[ -]?(?P<quarter>[1-4]|iv|i{1,3})"
+_HALF, _WEEK = r"(?:h|s|semester ?)(?P<half>[12])", r"(?:w|wk|week) ?(?P<week>\d\d?)"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_TIME = (
+    r"(?:(?:t|,? )(?P<hour>\d\d?)(?:[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:\.\d+)?)?)? ?(?P<noon>[ap]m)?"
+    r" ?(?:z|utc|[-+]\d\d:?\d\d)?)?"
+)
+_WEEKDAY = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in WEEKDAYS)
+_FISCAL = rf"(?:fy ?)?{_FULL} ?[-/–] ?(?P<next>(?:[12]\d)?\d\d)"
+_FORMS = [
+    (kind, re.compile(rf"{pattern}(?: ?{FOOTNOTE})*", re.IGNORECASE))
+    for kind, pattern in (
+        (Kind.DATE, rf"{_FULL}[-/.](?P<month>\d\d?)[-/.]{_DAY}{_TIME}"),
+        (Kind.DATE, rf"(?:(?:{_WEEKDAY}),? )?(?P<day>\d\d?)[-/.] ?(?P<either>\d\d?)[-/.] ?{_ANY}{_TIME}"),
+        (Kind.YEAR, rf"(?:fy ?)?{_FULL}"),
+        (Kind.YEAR, r"fy ?(?P<year>\d\d)"),
+        (Kind.MONTH, rf"{_FULL}(?:[-/ ]|[- ]?m)(?P<month>\d\d?)"),
+        (Kind.YEAR, _FISCAL),
+        (Kind.MONTH, rf"(?P<month>\d\d?)[-/ ]{_FULL}"),
+        (Kind.MONTH, rf"(?P<month>\d\d)\.{_FULL}"),
+        (Kind.QUARTER, rf"(?:fy ?)?{_ANY}[-/ :]*{_Q}"),
+        (Kind.QUARTER, rf"{_Q}[-/ ,]+(?:fy ?)?{_ANY}"),
+        (Kind.QUARTER, rf"(?P<quarter>[1-4])q[- ]?{_ANY}"),
+        (Kind.HALF, rf"{_FULL}[-/ ]?{_HALF}"),
+        (Kind.HALF, rf"{_HALF}[-/ ]{_FULL}"),
+        (Kind.WEEK, rf"{_FULL}[-/ ]?{_WEEK}"),
+        (Kind.WEEK, rf"{_WEEK}[-/ ,]+{_FULL}"),
+        (Kind.MONTH, rf"{_NAME}[-/ ,]*{_ANY}"),
+        (Kind.MONTH, rf"{_ANY}[-/ ]*{_NAME}"),
+        (Kind.DATE, rf"(?:(?:{_WEEKDAY}),? )?{_DAY}\.?[-/ ]?{_NAME}[-/ ,]*{_ANY}{_TIME}"),
+        (Kind.DATE, rf"(?:(?:{_WEEKDAY}),? )?{_NAME}[- ]{_DAY}[- ,]+{_ANY}{_TIME}"),
+        (Kind.QUARTER_ALONE, _Q),
+        (Kind.QUARTER_ALONE, r"(?P<quarter>iv|i{1,3})"),
+        (Kind.WEEKDAY, rf"(?P<weekday>{_WEEKDAY})"),
+        (Kind.MONTH_ALONE, _NAME),
+        (Kind.MONTH_ALONE, r"m(?P<month>0\d|1[012])"),
+        (Kind.COUNT, r"(?:p|t|w|wk|week|day|month|period|year|minggu|bulan|periode) ?(?P<count>\d{1,7})"),
+    )
+]
+_ROMAN = ("i", "ii", "iii", "iv")
+
+
+def seconds_of(moment: dt.date) -> int:
+    if isinstance(moment, dt.datetime):
+        return round((moment.replace(tzinfo=None) - EPOCH).total_seconds())
+    return (moment.toordinal() - 719163) * 86400
+
+
+def is_fiscal_year(text: str) -> bool:
+    """Whether this could be a year that straddles two, as 2011-12 could."""
+    found = re.fullmatch(_FISCAL, text.strip(), re.IGNORECASE)
+    return bool(found and int(found["next"]) % 100 == (int(found["year"]) + 1) % 100)
+
+
+def _match(text: str, fiscal: bool) -> tuple[Stamp, re.Match[str]] | None:
+    for kind, form in _FORMS:
+        found = form.fullmatch(text)
+        if found and not (fiscal and kind is Kind.MONTH):
+            stamp = _stamp(kind, {name: value.lower() for name, value in found.groupdict().items() if value})
+            if stamp:
+                return stamp, found
+    return None
+
+
+@lru_cache(maxsize=4096)
+def parse_stamp(text: str, fiscal: bool = False) -> Stamp | None:
+    """None where the text is not a period. With `fiscal`, 2011-12 is a year instead of a month."""
+    found = _match(" ".join(text.split()), fiscal) if len(text) < 60 else None
+    return found[0] if found else None
+
+
+def _stamp(kind: Kind, parts: dict[str, str]) -> Stamp | None:
+    year = int(parts.get("year", 0))
+    if len(parts.get("year", "")) == 2:
+        year += 2000 if year <= LAST_SHORT_YEAR else 1900
+    month = MONTHS.get(parts["name"], 0) if "name" in parts else int(parts.get("month", 1))
+    if "quarter" in parts:
+        month = 3 * (_ROMAN.index(parts["quarter"]) if parts["quarter"] in _ROMAN else int(parts["quarter"]) - 1) + 1
+    if "half" in parts:
+        month = 6 * int(parts["half"]) - 5
+    if not 1 <= month <= 12 or ("next" in parts and int(parts["next"]) % 100 != (year + 1) % 100):
+        return None
+    match kind:
+        case Kind.DATE:
+            day, either = int(parts["day"]), int(parts.get("either", 0))
+            readings = (_moment(year, either or month, day, parts), _moment(year, day, either, parts))
+            readings = readings if "either" in parts else (readings[0], readings[0])
+            return None if readings == (None, None) else Stamp(kind, *readings)
+        case Kind.WEEK:
+            try:
+                return Stamp(kind, seconds_of(dt.date.fromisocalendar(year, int(parts["week"]), 1)))
+            except ValueError:
+                return None
+        case Kind.WEEKDAY:
+            return Stamp(kind, [name[:3] for name in WEEKDAYS].index(parts["weekday"][:3]))
+        case Kind.COUNT:
+            return Stamp(kind, int(parts["count"]))
+    return Stamp(kind, 12 * year + month - 1)
+
+
+def _moment(year: int, month: int, day: int, parts: dict[str, str]) -> int | None:
+    hour = int(parts.get("hour", 0))
+    if "noon" in parts:
+        hour = hour % 12 + 12 * (parts["noon"] == "pm")
+    try:
+        midnight = seconds_of(dt.date(year, month, day))
+    except ValueError:
+        return None
+    return midnight + 3600 * hour + 60 * int(parts.get("minute", 0)) + int(parts.get("second", 0))
+
+
+def writer_like(examples: list[str], fiscal: bool) -> Callable[[int], str]:
+    """Writes any period in the habit of the `examples`, which are periods of one kind other than DATE."""
+    matches = [found[1] for text in examples if (found := _match(" ".join(text.split()), fiscal))]
+    model = min(matches, key=lambda found: len(found[0]))
+    seen = {found["name"].lower() for found in matches if "name" in found.re.groupindex}
+    names = max(MONTH_LISTS, key=lambda listed: len(seen.intersection(listed)))
+    fields = sorted((name for name, text in model.groupdict().items() if text), key=model.start)
+
+    def write(value: int) -> str:
+        year, month = divmod(value, 12)
+        week = 0
+        if "week" in fields:
+            year, week, _ = (EPOCH + dt.timedelta(seconds=value)).isocalendar()
+        numbers = {"year": year, "next": year + 1, "month": month + 1, "week": week, "count": value}
+        numbers |= {"quarter": month // 3 + 1, "half": month // 6 + 1}
+        text, end = "", 0
+        for name in fields:
+            old = model[name]
+            if old.isdigit():
+                new = f"{numbers[name] % 100 if name in ('year', 'next') and len(old) == 2 else numbers[name]:0{len(old)}}"
+            else:
+                new = {"name": names[month], "quarter": _ROMAN[month // 3], "weekday": WEEKDAYS[value % 7]}[name]
+                new = new[:3] if name == "weekday" and len(old) == 3 else new
+                new = new.upper() if old.isupper() else new if old.islower() else new.title()
+            text, end = text + model.string[end : model.start(name)] + new, model.end(name)
+        return text
+
+    return write

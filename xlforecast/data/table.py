@@ -1,0 +1,163 @@
+"""Reads a grid of cells, however it is laid out, into clean series."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from xlforecast.data.axis import COUNTING, EARLIEST_UNLABELLED_SERIAL, Axis, find_axis
+from xlforecast.data.body import Body, plain_body, timed_body
+from xlforecast.data.cells import Grid, Source, is_blank, range_grid, rows_of
+from xlforecast.data.columns import named_column, read_columns
+from xlforecast.data.numbers import Convention, Numbers, evident_decimal, is_number
+from xlforecast.data.periods import SERIAL_DATES, numeric_periods
+from xlforecast.data.reshape import join_months, month_of_heading, split, with_distinct_names, without_totals
+from xlforecast.data.series import Block, Choices, Failure, Series, assemble
+from xlforecast.data.stamps import Kind
+from xlforecast.data.timeline import Scale, Timeline, regularise
+from xlforecast.engine import limits
+from xlforecast.engine.errors import ForecastError, InputError, RangeError, TooLittleDataError, quote
+
+
+@dataclass(frozen=True)
+class Table:
+    """Every series of a grid, or why it could not be read; and notes on the table as a whole."""
+
+    entries: tuple[Series | Failure, ...]
+    notes: tuple[str, ...]
+
+    def all_series(self) -> list[Series]:
+        """The series, for a caller that cannot do without any."""
+        for entry in self.entries:
+            if isinstance(entry, Failure):
+                raise entry.error
+        return [entry for entry in self.entries if isinstance(entry, Series)]
+
+
+def read_table(grid: Grid, choices: Choices, single: bool = False) -> Table:
+    """`single` says that one series is expected, so two columns are a timeline and its values."""
+    grid = grid.without_blank_lines()
+    if not grid.cells.size:
+        raise TooLittleDataError(f"There is nothing in {grid.source.name}. Enter some history.")
+    convention = Convention(choices.decimal, grid.source.delimiter, cache(lambda: _decimal_in(grid)))
+    grid, axis = _orient(grid, choices, single)
+    body = timed_body(grid, axis, choices.dates, convention) if axis else plain_body(grid, convention)
+    if not len(body.rows):
+        raise TooLittleDataError(f"There are only totals in {grid.source.name}. Enter some history.")
+    columns = read_columns(grid, body, axis.columns if axis else set(), choices, convention)
+    blocks, notes = columns.blocks, [*body.notes, *columns.notes]
+    scale = body.periods.scale if body.periods else None
+    yearly = body.periods is not None and body.periods.kind is Kind.YEAR
+    if yearly and not choices.value_columns and (months := month_of_heading(columns.paths)):
+        parts = split(blocks, columns.keys) if columns.keys else blocks
+        width, blocks = len(columns.blocks), []
+        for first in range(0, len(parts), width):
+            joined, scale, more = join_months(parts[first : first + width], columns.paths, months)
+            prefix = parts[first].name.removesuffix(columns.blocks[0].name)
+            blocks += [replace(block, name=(prefix + block.name).strip("/") or "Series") for block in joined]
+        notes += more
+    elif columns.keys:
+        blocks = split(blocks, columns.keys)
+    if len(blocks) > limits.SERIES:
+        raise RangeError(f"{grid.source.name} has {len(blocks):,} series. Split it into parts of {limits.SERIES:,}.")
+    blocks, totals = without_totals(blocks) if not choices.value_columns or columns.keys else (blocks, [])
+    blocks, renamed = with_distinct_names(blocks)
+    return Table(tuple(_assembled(blocks, grid, body, scale, choices)), (*notes, *totals, *renamed))
+
+
+def _decimal_in(grid: Grid) -> str | None:
+    return evident_decimal(cell for cell in grid.cells.ravel()[:20_000].tolist() if not is_blank(cell))
+
+
+def _orient(grid: Grid, choices: Choices, single: bool) -> tuple[Grid, Axis | None]:
+    """The grid turned so that time runs down it, and its timeline."""
+    if choices.period_column:
+        column = named_column(grid, choices.period_column)
+        return grid, find_axis(grid, column) or Axis(column, COUNTING, 0)
+    height, width = grid.cells.shape
+    if choices.timeline != "no":
+        forced = 0 if choices.timeline == "yes" else None
+        ways = [grid, grid.turn()] if min(height, width) > 1 else []
+        if forced is not None and ways:
+            ways = [grid.turn() if height == 2 < width else grid]
+        found = [(way, find_axis(way, forced, single and way.cells.shape[1] == 2)) for way in ways]
+        way, axis = max(found, key=lambda pair: (pair[1].certainty, pair[1].count) if pair[1] else (0, 0), default=(grid, None))
+        if axis and (axis.certainty > COUNTING or not way.turned or width > height):
+            return way, axis
+        if forced is not None and not ways:
+            raise InputError(f"timeline=yes, but {grid.source.name} is one line of cells. Add the periods before it.")
+    headed = height > 1 and not any(map(is_number, grid.cells[0, 1:].tolist())) and width > 1
+    labelled = not any(map(is_number, grid.cells[1:, 0].tolist()[:50]))
+    return (grid.turn() if width > height and (labelled or not headed) else grid), None
+
+
+def _assembled(blocks: list[Block], grid: Grid, body: Body, scale: Scale | None, choices: Choices) -> list[Series | Failure]:
+    if scale and scale.serial and grid.source.is_file:
+        scale = replace(scale, serial=False)
+    timelines: dict[bytes | int, tuple[Timeline, np.ndarray]] = {}
+    entries: list[Series | Failure] = []
+    for block in blocks:
+        try:
+            if block.ordinals is None or scale is None:
+                lines = block.columns if grid.turned else block.rows
+                timeline, positions = None, lines - lines[0] if len(lines) == len(body.rows) and not body.notes else np.arange(len(lines))
+                if choices.timeline == "auto":
+                    _refuse_periods(block, grid.source)
+            else:
+                key = 0 if body.periods and block.ordinals is body.periods.ordinals else block.ordinals.tobytes()
+                if key not in timelines:
+                    timelines[key] = regularise(block.ordinals, scale)
+                timeline, positions = timelines[key]
+            entries.append(assemble(block, grid.source, timeline, positions, choices))
+        except ForecastError as error:
+            entries.append(Failure(block.name, error))
+    return entries
+
+
+def _refuse_periods(block: Block, source: Source) -> None:
+    """Years and date serials must not pass as a series."""
+    values = block.numbers.values
+    if len(values) < 4 or not (1900 <= values[0] <= 2100 or EARLIEST_UNLABELLED_SERIAL <= values[0] <= 55000):
+        return
+    steps = np.abs(np.diff(values))
+    periods = numeric_periods(values) if steps.min() >= 1 and steps.max() <= 366 else None
+    if periods is None or periods.kind is Kind.COUNT:
+        return
+    timeline, positions = regularise(periods.ordinals, periods.scale)
+    usual = ("daily", "trading days", "weekly", "monthly", "quarterly", "yearly")[0 if periods.scale is SERIAL_DATES else -1 :]
+    same_day = timeline.frequency not in usual[-3:] or np.ptp(steps) <= 3
+    if timeline.frequency in usual and same_day and abs(np.diff(positions).sum()) == len(values) - 1 == positions.max():
+        raise InputError(
+            f"The values in {source.span(block.rows, block.columns)} look like {'dates' if len(usual) > 1 else 'years'}. "
+            "Include the values beside them, or use timeline=no if these are the values."
+        )
+
+
+def read_series(value: Any, name: str, choices: Choices) -> Series:
+    """The one series in a formula's argument."""
+    if choices.timeline != "yes" and (series := _bare_column(rows_of(value), name, choices)):
+        return series
+    table = read_table(range_grid(value, name), choices, single=True)
+    if len(table.entries) > 1:
+        names = " and ".join(quote(entry.name) for entry in table.entries[:2])
+        raise InputError(
+            f"{name} holds {len(table.entries):,} series, starting with {names}. Give one row or column of values, "
+            "alone or after its timeline. If the first column is the timeline, use timeline=yes."
+        )
+    series = table.all_series()[0]
+    return replace(series, repairs=(*table.notes, *series.repairs))
+
+
+def _bare_column(rows: Any, name: str, choices: Choices) -> Series | None:
+    """The fast way, for the commonest range: one column with a number in every cell and no total at its foot."""
+    if len(rows) < 2 or len(rows[0]) != 1 or type(rows[0][0]) is not float or type(rows[-1][0]) is not float:
+        return None
+    cells = [row[0] for row in rows]
+    if set(map(type, cells)) != {float} or not abs(sum(cells)) < np.inf or not abs(cells[-1]) <= 2.5 * abs(cells[-2]):
+        return None
+    values, lines, source = np.array(cells), np.arange(len(cells)), Source(name, (len(cells), 1))
+    block = Block("Column 1", Numbers(values), lines, np.zeros(len(cells), dtype=np.int64))
+    if choices.timeline == "auto":
+        _refuse_periods(block, source)
+    return Series(block.name, values, None, 0, source, lines, block.columns, lines)

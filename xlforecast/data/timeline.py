@@ -1,0 +1,156 @@
+"""Periods become a regular timeline: its frequency, its season, its gaps and its future."""
+
+import calendar
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlforecast.data.cells import Cell
+from xlforecast.engine.errors import RangeError
+
+DAY = 86400
+MONTH_STEPS = {1: "monthly", 2: "two-monthly", 3: "quarterly", 4: "four-monthly", 6: "half-yearly", 12: "yearly"}
+SECOND_STEPS = {3600: ("hourly", 24), DAY: ("daily", 7), 7 * DAY: ("weekly", 52), 14 * DAY: ("fortnightly", 26)}
+SECOND_STEPS[28 * DAY] = ("four-weekly", 13)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What the ordinals of periods count, their natural step, and how one is written."""
+
+    unit: str
+    step: int
+    write: Callable[[int], Cell]
+    serial: bool = False
+    """Whether the user gave dates as serial numbers."""
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Periods at positions 0, 1, 2, ..., on into the future. A season length of None is one it cannot tell."""
+
+    frequency: str
+    season_length: int | None
+    scale: Scale
+    ordinal: Callable[[int], int]
+
+    def label(self, position: int) -> Cell:
+        """The period, in the habit of the input."""
+        try:
+            return self.scale.write(self.ordinal(position))
+        except (OverflowError, ValueError):
+            raise RangeError("The horizon runs past the year 9999. Shorten it.") from None
+
+    def day(self, position: int) -> dt.date | None:
+        """A day in the period, where the timeline has dates."""
+        if self.scale.unit == "month":
+            year, month = divmod(self.ordinal(position), 12)
+            return dt.date(year, month + 1, 1)
+        return np.datetime64(self.ordinal(position), "s").item().date() if self.scale.unit == "second" else None
+
+
+def regularise(ordinals: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarray]:
+    """The timeline that holds these periods, and the position of each on it."""
+    if scale.unit == "second":
+        return _from_moments(ordinals, scale)
+    if scale.unit == "weekday":
+        days = np.unique(ordinals % 7)
+        positions = ordinals // 7 * len(days) + np.searchsorted(days, ordinals % 7)
+        timeline = Timeline("daily", len(days), scale, lambda position: int(days[position % len(days)]))
+        return timeline, positions
+    first, step = int(ordinals.min()), _common_step(ordinals, scale.step)
+    frequency, season = ("numbered", None) if scale.unit == "count" else _by_months(step)
+    return Timeline(frequency, season, scale, lambda position: first + step * position), (ordinals - first) // step
+
+
+def regularity(ordinals: np.ndarray, scale: Scale) -> float:
+    """The share of the timeline's periods that these fill."""
+    positions = regularise(ordinals, scale)[1]
+    return len(np.unique(positions)) / (int(positions.max()) + 1)
+
+
+def _common_step(ordinals: np.ndarray, otherwise: int) -> int:
+    return int(np.gcd.reduce(ordinals - ordinals[0])) or otherwise
+
+
+def _by_months(step: int) -> tuple[str, int]:
+    return (MONTH_STEPS[step], 12 // step) if step in MONTH_STEPS else (f"every {step} months", 1)
+
+
+def _from_moments(seconds: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarray]:
+    distinct = seconds if (seconds[1:] > seconds[:-1]).all() else np.unique(seconds)
+    first, step = int(distinct[0]), _common_step(distinct, scale.step)
+    gaps = np.diff(distinct)
+    usual = int(np.partition(gaps, len(gaps) // 2)[len(gaps) // 2]) if len(gaps) else step
+    if usual >= 27 * DAY and not (step == 28 * DAY and len(distinct) > 2):
+        months = distinct.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
+        if (np.diff(months) > 0).all():
+            return _monthly(distinct, months, np.searchsorted(distinct, seconds), scale)
+    if usual in SECOND_STEPS and usual > step and usual >= DAY:  # a few readings came early or late
+        slots = np.round((distinct - first) / usual)
+        if (np.diff(slots) > 0).all() and (gaps == usual).mean() > 0.6:
+            positions = slots.astype(np.int64)[np.searchsorted(distinct, seconds)]
+            seconds, step = first + positions * usual, usual
+            distinct = np.unique(seconds)
+    if step <= DAY and DAY % step == 0 and (opening := _opening_times(distinct, seconds, step, scale)):
+        return opening
+    frequency, season = SECOND_STEPS.get(step) or _by_seconds(step)
+    return Timeline(frequency, season, scale, lambda position: first + step * position), (seconds - first) // step
+
+
+def _by_seconds(step: int) -> tuple[str, int | None]:
+    unit, size = next(pair for pair in (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1)) if step % pair[1] == 0)
+    return f"every {step // size} {unit}s".replace(f"1 {unit}s", unit, step == size), DAY // step if DAY % step == 0 and step >= 60 else None
+
+
+def _monthly(distinct: np.ndarray, months: np.ndarray, which: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarray]:
+    """Dates a month or more apart. The future keeps their day: the last of the month, the last weekday, or one day."""
+    first, step = int(months[0]), _common_step(months, 1)
+    days = distinct.astype("datetime64[s]").astype("datetime64[D]")
+    day_numbers = (days - months.astype("datetime64[M]")).astype(int) + 1
+    ends = (months + 1).astype("datetime64[M]").astype("datetime64[D]") - 1
+    weekday_ends = not (days == ends).all() and (days == np.busday_offset(ends, 0, "backward")).mean() > 0.8
+    habit = 31 if weekday_ends or (days == ends).all() else int(np.bincount(day_numbers).argmax())
+    known = dict(zip(months.tolist(), distinct.tolist()))
+
+    def ordinal(position: int) -> int:
+        count = first + step * position
+        if count in known:
+            return known[count]
+        year, month = 1970 + count // 12, count % 12 + 1
+        day = np.datetime64(dt.date(year, month, min(habit, calendar.monthrange(year, month)[1])))
+        return int((np.busday_offset(day, 0, "backward") if weekday_ends else day).astype(int)) * DAY
+
+    return Timeline(*_by_months(step), scale, ordinal), ((months - first) // step)[which]
+
+
+def _opening_times(distinct: np.ndarray, seconds: np.ndarray, step: int, scale: Scale) -> tuple[Timeline, np.ndarray] | None:
+    """Trading days, or opening hours: days of the week and times of day that never occur are closed, not missing."""
+    if distinct[-1] - distinct[0] == step * (len(distinct) - 1):
+        return None
+    days, times = np.unique(distinct // DAY), np.unique(distinct % DAY)
+    span = np.arange(days[0], days[-1] + 1)
+    open_days = np.isin(np.arange(7), (days + 3) % 7)
+    if len(span) < 7:  # too short to show a habit, unless it skips just a weekend
+        open_days = np.arange(7) < 5 if not open_days[5:].any() else np.ones(7, dtype=bool)
+    expected = int(open_days[(span + 3) % 7].sum())
+    closed_days = not open_days.all() and len(days) >= 0.75 * expected
+    closed_hours = len(times) < DAY // step and len(days) > 2 and len(distinct) >= 0.75 * len(days) * len(times)
+    if not closed_days and not closed_hours:
+        return None
+    if not closed_days:
+        days, open_days = span, np.ones(7, dtype=bool)
+
+    def ordinal(position: int) -> int:
+        day, time = divmod(position, len(times))
+        beyond = max(day - len(days) + 1, 0)
+        date = np.busday_offset(np.datetime64(int(days[day - beyond]), "D"), beyond, weekmask=open_days.tolist())
+        return int(date.astype(int)) * DAY + int(times[time])
+
+    positions = np.searchsorted(days, seconds // DAY) * len(times) + np.searchsorted(times, seconds % DAY)
+    if len(times) > 1:
+        return Timeline("opening hours", len(times), scale, ordinal), positions
+    # A holiday shifts the days of the week against each other, and then the week is no season.
+    return Timeline("trading days", int(open_days.sum()) if len(days) == expected else 1, scale, ordinal), positions
