@@ -85,7 +85,7 @@ def numeric_periods(numbers: np.ndarray) -> Periods | None:
 
 def read_periods(cells: Sequence[Any], place: Callable[[int], str], day_order: str | None) -> Periods | None:
     """None if no cell is a period. `day_order` is "day-first" or "month-first", where the user has said."""
-    if (quick := _whole_column_of_dates(cells)) is not None:
+    if (quick := whole_column_of_dates(cells)) is not None:
         return Periods(quick, DATES, Kind.DATE)
     distinct = list(dict.fromkeys(cells))
     numbers = [bare_number(cell) for cell in distinct]
@@ -105,12 +105,13 @@ def read_periods(cells: Sequence[Any], place: Callable[[int], str], day_order: s
     return Periods(ordinals, found.scale, found.kind, found.fiscal)
 
 
-def _whole_column_of_dates(cells: Sequence[Any]) -> np.ndarray | None:
+def whole_column_of_dates(cells: Sequence[Any]) -> np.ndarray | None:
     """The fast way, for real dates or ISO dates in every cell."""
     first = cells[0]
     try:
         if isinstance(first, dt.date):
-            if set(map(type, cells)) == {dt.date}:
+            kinds = set(map(type, cells))
+            if kinds == {dt.date} or (kinds == {dt.datetime} and set(map(dt.datetime.time, cells)) == {dt.time()}):
                 return (np.fromiter(map(dt.date.toordinal, cells), np.int64, len(cells)) - EPOCH.toordinal()) * 86400
             return np.fromiter(map(seconds_of, cells), np.int64, len(cells))
         if isinstance(first, str) and _ISO.fullmatch(first) and set(map(len, cells)) == {len(first)}:

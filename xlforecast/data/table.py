@@ -15,6 +15,7 @@ from xlforecast.data.periods import SERIAL_DATES, numeric_periods
 from xlforecast.data.reshape import join_months, month_of_heading, split, with_distinct_names, without_totals
 from xlforecast.data.series import Block, Choices, Failure, Series, assemble
 from xlforecast.data.stamps import Kind
+from xlforecast.data.tidy import refuse_periods, tidy_series
 from xlforecast.data.timeline import Scale, Timeline, regularise
 from xlforecast.engine import limits
 from xlforecast.engine.errors import ForecastError, InputError, RangeError, TooLittleDataError, quote
@@ -103,7 +104,7 @@ def _assembled(blocks: list[Block], grid: Grid, body: Body, scale: Scale | None,
                 lines = block.columns if grid.turned else block.rows
                 timeline, positions = None, lines - lines[0] if len(lines) == len(body.rows) and not body.notes else np.arange(len(lines))
                 if choices.timeline == "auto":
-                    _refuse_periods(block, grid.source)
+                    refuse_periods(block, grid.source)
             else:
                 key = 0 if body.periods and block.ordinals is body.periods.ordinals else block.ordinals.tobytes()
                 if key not in timelines:
@@ -115,28 +116,9 @@ def _assembled(blocks: list[Block], grid: Grid, body: Body, scale: Scale | None,
     return entries
 
 
-def _refuse_periods(block: Block, source: Source) -> None:
-    """Years and date serials must not pass as a series."""
-    values = block.numbers.values
-    if len(values) < 4 or not (1900 <= values[0] <= 2100 or EARLIEST_UNLABELLED_SERIAL <= values[0] <= 55000):
-        return
-    steps = np.abs(np.diff(values))
-    periods = numeric_periods(values) if steps.min() >= 1 and steps.max() <= 366 else None
-    if periods is None or periods.kind is Kind.COUNT:
-        return
-    timeline, positions = regularise(periods.ordinals, periods.scale)
-    usual = ("daily", "trading days", "weekly", "monthly", "quarterly", "yearly")[0 if periods.scale is SERIAL_DATES else -1 :]
-    same_day = timeline.frequency not in usual[-3:] or np.ptp(steps) <= 3
-    if timeline.frequency in usual and same_day and abs(np.diff(positions).sum()) == len(values) - 1 == positions.max():
-        raise InputError(
-            f"The values in {source.span(block.rows, block.columns)} look like {'dates' if len(usual) > 1 else 'years'}. "
-            "Include the values beside them, or use timeline=no if these are the values."
-        )
-
-
 def read_series(value: Any, name: str, choices: Choices) -> Series:
     """The one series in a formula's argument."""
-    if choices.timeline != "yes" and (series := _bare_column(rows_of(value), name, choices)):
+    if choices.timeline != "yes" and (series := tidy_series(rows_of(value), name, choices)):
         return series
     table = read_table(range_grid(value, name), choices, single=True)
     if len(table.entries) > 1:
@@ -147,17 +129,3 @@ def read_series(value: Any, name: str, choices: Choices) -> Series:
         )
     series = table.all_series()[0]
     return replace(series, repairs=(*table.notes, *series.repairs))
-
-
-def _bare_column(rows: Any, name: str, choices: Choices) -> Series | None:
-    """The fast way, for the commonest range: one column with a number in every cell and no total at its foot."""
-    if len(rows) < 2 or len(rows[0]) != 1 or type(rows[0][0]) is not float or type(rows[-1][0]) is not float:
-        return None
-    cells = [row[0] for row in rows]
-    if set(map(type, cells)) != {float} or not abs(sum(cells)) < np.inf or not abs(cells[-1]) <= 2.5 * abs(cells[-2]):
-        return None
-    values, lines, source = np.array(cells), np.arange(len(cells)), Source(name, (len(cells), 1))
-    block = Block("Column 1", Numbers(values), lines, np.zeros(len(cells), dtype=np.int64))
-    if choices.timeline == "auto":
-        _refuse_periods(block, source)
-    return Series(block.name, values, None, 0, source, lines, block.columns, lines)

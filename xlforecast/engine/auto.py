@@ -30,9 +30,9 @@ SHORTEST = 6
 LONGEST = 2_000
 """Of a longer history, only so many of the latest values are used, or five seasons if that is more."""
 LONGEST_ARIMA_SEASON = 53
-WIDENING = 1.0
-"""Model intervals ignore that the model may be wrong, or change. This factor on them was set on holdouts cut from
-the training part of the M3 collection."""
+TAIL_FREEDOM = 5
+"""A model's intervals ignore that it may be wrong, or that the world may change, so real errors have heavier tails:
+here Student's t. The degrees of freedom were set on holdouts cut from the training part of the M3 collection."""
 
 
 def autoforecast(
@@ -146,8 +146,8 @@ def _median(name: str, members: dict[str, Fit], note: str) -> Fit:
         each, limits = paths(horizon), np.array([fit.bounds(horizon, coverage) for fit in fits])
         centre = np.median(each, axis=0)
         reach = np.median(np.abs(limits - each[:, None]), axis=0)
-        disagreement = quantile(coverage) * 1.4826 * np.median(np.abs(each - centre), axis=0)
-        below, above = WIDENING * np.hypot(reach, disagreement)
+        disagreement = quantile(coverage) / quantile(0.5) * np.median(np.abs(each - centre), axis=0)
+        below, above = quantile(coverage, TAIL_FREEDOM) / quantile(coverage) * np.hypot(reach, disagreement)
         return centre - below, centre + above
 
     parameters: dict[str, float | str] = {"used": f"median of {', '.join(members)}"}

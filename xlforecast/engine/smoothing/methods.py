@@ -71,8 +71,8 @@ def _known(method: str, options: LevelOptions) -> Settings:
     return {name: value for name, value in options.items() if value is not None}  # type: ignore[return-value]
 
 
-def error_grid(method: str, y: ArrayLike, settings: Settings) -> dict[str, Array]:
-    """Columns of constants, then MAD, MSE and MAPE, for every point of a grid. An undefined measure is NaN."""
+def error_grid(method: str, y: ArrayLike, settings: Settings) -> tuple[dict[str, Array], tuple[str, ...]]:
+    """Columns of constants, then MAD, MSE and MAPE, for every point of a grid, with NaN where undefined; and notes."""
     setup = prepare(method, y, {"step": 0.1} | settings)  # type: ignore[arg-type]
     if setup.free_state:
         raise InputError("An error grid holds the start fixed, so it cannot use init=estimated. Choose a rule.")
@@ -85,7 +85,7 @@ def error_grid(method: str, y: ArrayLike, settings: Settings) -> dict[str, Array
         except RangeError:
             scores = np.full(points.shape[1], np.nan)
         columns[criterion] = np.where(np.isfinite(scores), scores, np.nan)
-    return columns
+    return columns, setup.notes
 
 
 def _fit(method: str, y: ArrayLike, settings: Settings) -> Fit:

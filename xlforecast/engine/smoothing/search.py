@@ -23,20 +23,21 @@ CLOUD = 16
 ELITE = 4
 AFTER_SUCCESS, AFTER_FAILURE, FROM_ELITE = (0.4, 1.5), (0.25, 0.3), (1.0, 0.3)
 """How much of its shape a cloud keeps, and how much it learns from a trial."""
-KNOCKOUT = {
-    (1, True): ((4, 2), (1, 30)),
-    (2, True): ((6, 2), (2, 4), (1, 30)),
-    (3, True): ((12, 3), (4, 6), (1, 50)),
-    (4, True): ((48, 4), (12, 10), (3, 80)),
-    (1, False): ((12, 3), (2, 30)),
-    (2, False): ((32, 4), (12, 8), (3, 60)),
-    (3, False): ((64, 4), (24, 10), (6, 80)),
-    (4, False): ((128, 6), (32, 14), (8, 100)),
+QUICK, CAREFUL, EXHAUSTIVE = range(3)
+EFFORTS = {
+    1: ((4, ((4, 2), (1, 30))), (16, ((12, 3), (2, 30)))),
+    2: ((1, ((6, 2), (2, 4), (1, 30))), (4, ((32, 4), (12, 8), (3, 60)))),
+    3: ((1, ((20, 3), (6, 6), (1, 60))), (2, ((48, 4), (16, 10), (4, 80))), (4, ((300, 4), (60, 10), (10, 80)))),
+    4: ((1, ((48, 4), (12, 10), (3, 80))), (1, ((128, 6), (32, 14), (8, 100)))),
 }
-"""How many valleys stay in, and for how many rounds, by the number of free constants and whether the criterion
-is MSE. The creases of MAD and MAPE make many more valleys."""
-SUBDIVISIONS = {(1, True): 4, (1, False): 16, (2, False): 4, (3, False): 2}
-"""Into how many parts each cell of the grid is cut, along each axis."""
+"""For each number of free constants, and each effort: into how many parts the grid's cells are cut along each axis,
+and then how many valleys stay in each stage of the knockout, for how many rounds."""
+MANY_RIVALS = 9
+"""So many valleys within twice the best error call for a careful search."""
+CHAOTIC = 0.025
+"""So large a share of the grid's points being valleys calls for an exhaustive one."""
+LONG_SERIES = 2_000
+"""Over so many errors, the creases of MAD and MAPE smooth out."""
 
 _TENTHS = np.arange(11) / 10
 _EXTRA = {
@@ -61,8 +62,8 @@ class _Plan(NamedTuple):
 
 
 @cache
-def _plan(free: tuple[int, ...], squared: bool, brown: bool) -> _Plan:
-    highest, parts = BROWN_HIGHEST if brown else 1.0, SUBDIVISIONS.get((len(free), squared), 1)
+def _plan(free: tuple[int, ...], effort: int, brown: bool) -> _Plan:
+    highest, (parts, stages) = BROWN_HIGHEST if brown else 1.0, EFFORTS[len(free)][effort]
     axes = []
     for row in free:
         knots = np.union1d(_TENTHS, _EXTRA[row])
@@ -76,7 +77,7 @@ def _plan(free: tuple[int, ...], squared: bool, brown: bool) -> _Plan:
         mesh(axes),
         mesh([np.gradient(axis) for axis in axes]),
         np.array([len(axis) for axis in axes], dtype=np.int64),
-        np.array(KNOCKOUT[len(free), squared], dtype=np.int64),
+        np.array(stages, dtype=np.int64),
         np.stack([spread, -spread], axis=1).reshape(-1, len(free)),
     )
 
@@ -88,16 +89,31 @@ def mesh(axes: list[Array]) -> Array:
 
 def best_constants(problem: Problem, constants: Array, free: tuple[int, ...]) -> Array:
     """`constants` with the rows in `free` set to the best values from 0 to 1."""
-    return _search(problem, constants, _plan(free, problem.squared, problem.brown)) if free else constants
+    if not free:
+        return constants
+    plan, short = _plan(free, QUICK, problem.brown), len(problem.y) <= LONG_SERIES
+    best, value, valleys, rivals = _search(problem, constants, plan)
+    effort = CAREFUL if short and (not problem.squared or (len(free) > 2 and rivals >= MANY_RIVALS)) else QUICK
+    if short and len(free) == 3 and valleys > CHAOTIC * plan.grid.shape[1]:
+        effort = EXHAUSTIVE
+    if effort != QUICK:
+        other, other_value, _, _ = _search(problem, constants, _plan(free, effort, problem.brown))
+        if other_value <= value * (1 + TIE):
+            best = other
+    return best
 
 
 @kernel
-def _search(problem: Problem, constants: Array, plan: _Plan) -> Array:
+def _search(problem: Problem, constants: Array, plan: _Plan) -> tuple[Array, float, int, int]:
+    """The best constants and their score; how many valleys the grid has, and how many of them rival the best."""
     size, count = len(plan.rows), plan.stages[0, 0]
     scores = _score_free(problem, constants, plan.rows, plan.grid)
     floors = _valley_floors(scores, plan.shape)
     centres, values, shapes = np.empty((count, size)), np.empty(count), np.zeros((count, size, size))
-    filled = 0
+    filled, valleys, rivals, lowest = 0, 0, 0, scores.min()
+    for k in range(len(scores)):
+        valleys += floors[k]
+        rivals += floors[k] and scores[k] < 2 * lowest
     for only_floors in (True, False):  # the rest are the lowest points of all: a wide valley may hide two
         for start in _lowest(scores, count * 3 // 4 if only_floors else count - filled, floors, only_floors):
             values[filled], scores[start] = scores[start], np.nan
@@ -112,7 +128,7 @@ def _search(problem: Problem, constants: Array, plan: _Plan) -> Array:
     best, winner = constants.copy(), _lowest(values, 1, floors, False)[0]
     for i in range(size):
         best[plan.rows[i]] = centres[winner, i]
-    return _lowest_tie(problem, best, plan.rows)
+    return _lowest_tie(problem, best, plan.rows), values[winner], valleys, rivals
 
 
 @kernel

@@ -1,0 +1,47 @@
+"""Writes a file whole or not at all."""
+
+import contextlib
+import errno
+import os
+import secrets
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from xlforecast.engine.errors import InputError
+
+
+def check_writable(path: Path) -> None:
+    """Refuse early what would fail late."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    if not path.parent.is_dir():
+        raise InputError(f"There is no folder {path.parent}. Create it, or choose another.")
+    locks = (f"~${path.name}", f".~lock.{path.name}#")
+    lock = next((name for name in locks if path.exists() and (path.parent / name).exists()), None)
+    if lock:
+        raise InputError(f"{path} is open in Excel or LibreOffice. Close it and try again. (If it is not, delete {lock}.)")
+
+
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """A new file beside `path`, which takes its place only once it is complete."""
+    draft = path.with_name(f".xlforecast-{secrets.token_hex(4)}.tmp")
+    try:
+        check_writable(path)
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+            reason = "the disk is full. Free some space"
+        elif isinstance(error, PermissionError):
+            reason = "it is open in Excel, or the folder is read-only. Close it, or choose another place"
+        else:
+            reason = f"{(error.strerror or str(error)).lower()}. Choose another place"
+        raise InputError(f"{path} could not be written: {reason}. Nothing was changed.") from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

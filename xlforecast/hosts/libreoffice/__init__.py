@@ -1,0 +1,1 @@
+"""LibreOffice Calc: the generated extension, and the process that answers it."""

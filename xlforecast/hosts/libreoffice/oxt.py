@@ -1,0 +1,59 @@
+"""Builds xlforecast.oxt from the function declarations. LibreOffice reads the IDL as it is, so nothing is compiled."""
+
+import io
+import zipfile
+from importlib import resources
+from string import Template
+from xml.sax.saxutils import escape
+
+from xlforecast.hosts.stamp import OXT_PART, Stamp
+from xlforecast.udfs.catalog import FUNCTIONS
+from xlforecast.udfs.declare import Function
+
+SERVICE = "org.xlforecast.Functions"
+"""Documents store this with each function's name, so it can never change."""
+CELLS = "sequence< sequence< any > >"
+
+
+def _file(name: str) -> str:
+    return resources.files(__package__).joinpath("extension", name).read_text("utf-8")
+
+
+def _signature(function: Function) -> str:
+    """An argument of type `any` is one that may be left out."""
+    types = [CELLS] * function.required + ["any"] * len(function.arguments)
+    return f"  {CELLS} {function.name}({', '.join(f'[in] {types[k]} a{k}' for k in range(len(function.arguments)))});\n"
+
+
+def _node(name: str, **properties: str) -> str:
+    values = "".join(f'<prop oor:name="{key}"><value xml:lang="en-US">{escape(text)}</value></prop>' for key, text in properties.items())
+    return f'\n<node oor:name="{name}" oor:op="replace">{values}'
+
+
+def _description(function: Function) -> str:
+    arguments = "".join(
+        _node(f"a{k}", DisplayName=name, Description=function.help_for(name)) + "</node>"
+        for k, name in enumerate(function.arguments)
+    )
+    return (
+        _node(function.name, DisplayName=function.name, Description=function.help, CompatibilityName=function.name)
+        + f'<prop oor:name="Category"><value>Add-In</value></prop><node oor:name="Parameters">{arguments}</node></node>'
+    )
+
+
+def build_oxt(stamp: Stamp) -> bytes:
+    signatures = "".join(map(_signature, FUNCTIONS.values()))
+    parts = {name: _file(name) for name in ("addin.py", "rebind.py", "Jobs.xcu")} | {
+        "META-INF/manifest.xml": _file("manifest.xml"),
+        "description.xml": Template(_file("description.xml")).substitute(version=stamp.xlforecast),
+        "CalcAddIns.xcu": Template(_file("CalcAddIns.xcu")).substitute(functions="".join(map(_description, FUNCTIONS.values()))),
+        "functions.idl": "module org { module xlforecast { interface XFunctions : com::sun::star::uno::XInterface {\n"
+        + f"{signatures}}}; }}; }};\n",
+        "functions.txt": "\n".join(FUNCTIONS),
+        OXT_PART: stamp.as_json(),
+    }
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return output.getvalue()

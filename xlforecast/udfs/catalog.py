@@ -1,0 +1,14 @@
+"""Every worksheet function, by name. The hosts, the reference page and their tests all read this."""
+
+from xlforecast.udfs import checks, comparison, constants, hierarchies
+from xlforecast.udfs.declare import Function
+from xlforecast.udfs.methods import METHODS
+
+_ALL = (
+    *(method.function for method in METHODS.values()),
+    *constants.FUNCTIONS,
+    comparison.FUNCTION,
+    hierarchies.FUNCTION,
+    *checks.FUNCTIONS,
+)
+FUNCTIONS: dict[str, Function] = {function.name: function for function in _ALL}

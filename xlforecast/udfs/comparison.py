@@ -1,0 +1,84 @@
+"""COMPARE_METHODS: which methods take part, and the table of their scores."""
+
+from xlforecast.data.cells import as_text
+from xlforecast.data.series import Series
+from xlforecast.data.table import read_series
+from xlforecast.engine.errors import ForecastError, choose, plain
+from xlforecast.engine.evaluation import ORIGINS, Comparison, compare
+from xlforecast.engine.fit import Fitter
+from xlforecast.engine.intermittent import croston, is_intermittent
+from xlforecast.engine.season import resolve_length
+from xlforecast.engine.smoothing.starts import RULES
+from xlforecast.udfs.declare import Answer, Function, Rows
+from xlforecast.udfs.methods import METHODS, MONTHLY
+from xlforecast.udfs.settings import Settings, reading_choices
+
+VARIANTS: dict[str, dict[str, Settings]] = {
+    "NAIVE": {"last": {}, "change": {"kind": "change"}, "seasonal": {"kind": "seasonal"}},
+    "HOLT": {"": {}, "damped": {"damped": True}},
+    "WINTERS": {kind: {"seasonal": kind} for kind in ("multiplicative", "additive")},
+}
+"""Methods that take part in more than one form. Every other takes part once, with its defaults."""
+HELD_OUT = ("RMSE", "MAD", "MAPE", "sMAPE", "MASE")
+LONGEST_CELL_TEXT = 255
+"""Excel refuses longer text inside an array."""
+
+
+def contestants(series: Series, settings: Settings) -> dict[str, Fitter]:
+    rules = {name.upper(): {plain(rule) for rule in (*known, "estimated")} for name, known in RULES.items()}
+    if "init" in settings:
+        choose("starting rule (init)", settings["init"], [*(rule for known in RULES.values() for rule in known), "estimated"])
+    found = {}
+    for name, method in METHODS.items():
+        shared = {key: value for key, value in settings.items() if key != "init" or plain(value) in rules.get(name, ())}
+        if name != "ARIMAX" or "holiday" in settings:
+            for form, own in VARIANTS.get(name, {"": {}}).items():
+                found[f"{name} ({form})" if form else name] = method.fitter(series, shared | own)
+    if is_intermittent(series.values):
+        found["Croston (SBA)"] = croston
+    return found
+
+
+def compared(series: Series, settings: Settings, methods: dict[str, Fitter]) -> Comparison:
+    length = resolve_length(series.values, settings.get("season_length", series.season_length))[0]
+    origins, criterion = settings.get("origins", ORIGINS), settings.get("criterion", "MSE")
+    try:
+        return compare(series.values, methods, settings.get("holdout"), season_length=length, origins=origins, criterion=criterion)
+    except ForecastError as error:
+        raise error.locate(series.place) from None
+
+
+def comparison_rows(comparison: Comparison) -> Rows:
+    rows: Rows = [["method", *HELD_OUT, "in-sample RMSE", "note"]]
+    for score in comparison.scores:
+        undefined = " and ".join(name for name in HELD_OUT if name not in score.held_out)
+        note = f"Not run: {score.failure}" if score.failure else f"No {undefined}: it would divide by zero." * bool(undefined)
+        measures = [score.held_out.get(name, "") for name in HELD_OUT]
+        rows.append([score.method, *measures, score.in_sample.get("RMSE", ""), note[:LONGEST_CELL_TEXT]])
+    return rows
+
+
+def comparison_note(comparison: Comparison, series: Series, criterion: str = "MSE") -> str:
+    first, count = as_text(series.period(comparison.origins[0])), len(comparison.origins)
+    return (
+        f"The last {comparison.holdout} period{'s' * (comparison.holdout > 1)}, from {first}, "
+        f"{'were' if comparison.holdout > 1 else 'was'} held out. Each method was refitted at {count} "
+        f"point{'s' * (count > 1)} and forecast the rest unseen. The order is by held-out {criterion.replace('MSE', 'RMSE')}."
+    )
+
+
+def _compare_methods(settings: Settings) -> Answer:
+    series = read_series(settings["data"], "data", reading_choices(settings))
+    comparison = compared(series, settings, contestants(series, settings))
+    note = comparison_note(comparison, series, settings.get("criterion", "MSE"))
+    return Answer(lambda: comparison_rows(comparison), lambda: (*series.notes, note))
+
+
+FUNCTION = Function(
+    "COMPARE_METHODS",
+    "Ranks every method by its error on recent periods that it has not seen, with naive baselines.",
+    ("data", "holdout", "options"),
+    ("origins", "criterion", "season_length", "init", "transform", "holiday", "country", "negative"),
+    _compare_methods,
+    ((MONTHLY,),),
+)

@@ -1,0 +1,113 @@
+"""A worksheet function's one declaration, from which every host and the reference page are made."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlforecast.data.cells import Cell
+from xlforecast.engine.errors import ForecastError, InputError, choose, plain
+from xlforecast.udfs.settings import READING, SETTINGS, Settings, add_options, option_pairs
+
+Rows = list[list[Cell]]
+Result = Cell | Rows
+
+CATEGORY = "xlforecast"
+
+
+class Cells(str):
+    """In an example or a template: the address of a range, as opposed to text."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A function's result and the notes on it. Only the one that is asked for is worked out."""
+
+    result: Callable[[], Result]
+    notes: Callable[[], Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    help: str
+    arguments: tuple[str, ...]
+    options: tuple[str, ...]
+    answer: Callable[[Settings], Answer]
+    examples: tuple[tuple[Any, ...], ...]
+    """Arguments, with ranges of the sample sheet. The tests run each in every host that can be run."""
+    required: int = 1
+    more_options: Callable[[Settings], tuple[str, ...]] | None = None
+    """Options that depend on the `method` argument."""
+    argument_help: dict[str, str] = field(default_factory=dict)
+
+    def help_for(self, argument: str) -> str:
+        return self.argument_help.get(argument, SETTINGS[argument].help)
+
+    def formula(self, arguments: Sequence[Any]) -> str:
+        """A call as it is typed, without the equals sign."""
+
+        def typed(argument: Any) -> str:
+            if isinstance(argument, str) and not isinstance(argument, Cells):
+                return '"' + argument.replace('"', '""') + '"'
+            return "" if argument is None else str(argument)
+
+        return f"{self.name}({','.join(map(typed, arguments)).rstrip(',')})"
+
+    def __call__(self, *arguments: Any) -> Result:
+        """Never raises: a fault comes back as text that starts with its error code."""
+        given = dict(zip(self.arguments, arguments))
+        try:
+            settings = self._settings(given)
+            if plain(settings.get("output", "")) != "notes":
+                return _padded(self.answer(settings).result(), settings)
+            del settings["output"]
+            answer = self.answer(settings)
+            answer.result()  # so that a failure shows in the notes
+            return " ".join(dict.fromkeys(answer.notes()))[:32_000]
+        except ForecastError as error:
+            failure = error
+        except MemoryError:
+            failure = InputError("There is not enough memory for this. Use less data, or a shorter horizon.")
+        except Exception as error:
+            failure = InputError(f"xlforecast failed unexpectedly ({error!r}). Please report it, with the data.")
+        return f"This formula gives {failure.code}: {failure}" if _asks_for_notes(given) else failure.cell_text
+
+    def _settings(self, given: dict[str, Any]) -> Settings:
+        settings: Settings = {}
+        for name, argument in given.items():
+            value = argument if name in self.arguments[: self.required] else SETTINGS[name].value(argument)
+            if value is not None:
+                settings[name] = value
+        for name in self.arguments[: self.required]:
+            settings.setdefault(name, None)
+        if "options" in settings:
+            more = self.more_options(settings) if self.more_options else ()
+            named = [name for name in self.arguments[self.required :] if name not in ("options", "method", "regressors", "history")]
+            allowed = dict.fromkeys((*self.options, *more, *READING, *named, "output", "pad"))
+            add_options(settings, option_pairs(settings.pop("options")), allowed, self.name)
+            if "output" in settings and "output" not in self.arguments:
+                choose(f"output of {self.name}", settings["output"], ("notes",))
+        return settings
+
+
+def _asks_for_notes(given: dict[str, Any]) -> bool:
+    """Read again, on its own: whatever else is wrong with a call, its notes must say so."""
+    asked = []
+    with contextlib.suppress(Exception):
+        asked.append(SETTINGS["output"].value(given.get("output")))
+    with contextlib.suppress(Exception):
+        asked += [value for name, value in option_pairs(given.get("options")) if plain(name) == "output"]
+    return any(plain(str(value)) == "notes" for value in asked)
+
+
+def _padded(result: Result, settings: Settings) -> Result:
+    if "pad" not in settings:
+        return result
+    rows: Rows = result if isinstance(result, list) else [[result]]
+    height, width = settings["pad"]
+    if len(rows) > height:
+        raise InputError(f"The result has {len(rows):,} rows, but pad allows {height:,}. Enlarge the range and pad.")
+    width = max(width, len(rows[0]))
+    filler = rows[-1] if plain(settings.get("output", "")) == "chart" else []
+    return [row + [""] * (width - len(row)) for row in rows + [filler] * (height - len(rows))]

@@ -1,0 +1,202 @@
+"""The forecasting methods. Each declaration gives a worksheet function in every host, and a `--method`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from xlforecast.data.series import Series
+from xlforecast.data.table import read_series
+from xlforecast.engine.arima.model import arima
+from xlforecast.engine.arimax.method import arimax
+from xlforecast.engine.auto import autoforecast
+from xlforecast.engine.decompose import decompose
+from xlforecast.engine.errors import ForecastError, InputError, choose
+from xlforecast.engine.ets.method import ets
+from xlforecast.engine.fit import Fit, Fitter
+from xlforecast.engine.kernel import Array
+from xlforecast.engine.naive import naive
+from xlforecast.engine.smoothing.methods import brown, holt, ses, winters
+from xlforecast.engine.theta import theta
+from xlforecast.udfs.declare import Answer, Cells, Function
+from xlforecast.udfs.drivers import calendar_keywords
+from xlforecast.udfs.outputs import shape_output
+from xlforecast.udfs.settings import Settings, reading_choices
+
+YEARLY, MONTHLY, HOLIDAY_SALES = Cells("A1:B12"), Cells("D1:E145"), Cells("G1:H145")
+"""Ranges of the sample sheet."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """`arguments` come between `data` and `horizon`. They and `options` are keywords of `engine`."""
+
+    name: str
+    help: str
+    engine: Callable[..., Fit]
+    arguments: tuple[str, ...]
+    options: tuple[str, ...]
+    examples: tuple[tuple[Any, ...], ...]
+    seasonal: bool = True
+    """Whether the engine takes `season_length`."""
+    recursive: bool = True
+    """Whether the engine steps over gaps unless told to `interpolate`."""
+    keywords: Callable[[Series, Settings], Settings] | None = None
+    """Keywords that depend on the timeline."""
+
+    @property
+    def settings(self) -> tuple[str, ...]:
+        """The options of a caller that has none of this method's arguments."""
+        named = (name for name in self.arguments if name != "regressors")
+        return tuple(dict.fromkeys((*named, *self.options, "season_length")))
+
+    def fitter(self, series: Series, settings: Settings) -> Fitter:
+        """This method, ready for any opening stretch of the series."""
+        keywords = {name: settings[name] for name in (*self.arguments, *self.options) if name in settings}
+        length = settings.get("season_length", series.season_length)
+        if self.seasonal:
+            keywords["season_length"] = length
+        if self.recursive and settings.get("missing") == "interpolate":
+            keywords["interpolate"] = True
+        if self.keywords:
+            keywords |= self.keywords(series, settings)
+
+        def fitted(y: Array) -> Fit:
+            try:
+                fit = self.engine(y, **keywords)
+            except ForecastError as error:
+                raise error.locate(series.place) from None
+            return replace(fit, season_length=length) if length and fit.season_length == 1 < length else fit
+
+        return fitted
+
+    def _answer(self, settings: Settings) -> Answer:
+        series = read_series(settings["data"], "data", reading_choices(settings))
+        fit = self.fitter(series, settings)(series.values)
+        return Answer(partial(shape_output, fit, series, settings), lambda: (*series.notes, f"Fitted {fit.method}.", *fit.notes))
+
+    @property
+    def function(self) -> Function:
+        arguments = ("data", *self.arguments, "horizon", "output", "options")
+        options = (*self.options, *(("season_length",) if "season_length" not in arguments else ()), "confidence", "lags")
+        return Function(self.name, self.help, arguments, options, self._answer, self.examples)
+
+
+def _autoforecast(y: Array, holiday: object = None, country: str | None = None, **keywords: Any) -> Fit:
+    calendar = {name: keywords.pop(name) for name in ("start", "frequency") if name in keywords}
+    if holiday is None and country is not None:
+        raise InputError("country picks the dates of a named holiday. Add holiday=, or leave country out.")
+    model = partial(arimax, holiday=holiday, country=country, season_length=keywords["season_length"], **calendar)  # type: ignore[arg-type]
+    return autoforecast(y, calendar_model=None if holiday is None else model, **keywords)
+
+
+_LEVEL = ("criterion", "init", "level0", "step", "alphas")
+_TREND = (*_LEVEL, "betas", "trend0", "damped", "phi")
+_ERRORS = ("transform", "ar_lags", "ma_lags")
+
+_ALL = (
+    Method(
+        "SES",
+        "Forecasts a series with no trend or season by simple exponential smoothing, with the best alpha.",
+        ses,
+        ("alpha",),
+        _LEVEL,
+        ((YEARLY,), (YEARLY, 0.5, None, "MAPE")),
+        seasonal=False,
+    ),
+    Method(
+        "BROWN",
+        "Forecasts a trend by Brown's double exponential smoothing, with the best alpha.",
+        brown,
+        ("alpha",),
+        (*_LEVEL, "trend0"),
+        ((YEARLY, None, 3),),
+        seasonal=False,
+    ),
+    Method(
+        "HOLT",
+        "Forecasts a trend by Holt's method, with the best alpha and beta.",
+        holt,
+        ("alpha", "beta"),
+        _TREND,
+        ((YEARLY,), (YEARLY, None, None, 2, "interval", "confidence=80"), (YEARLY, None, None, None, "parameters")),
+        seasonal=False,
+    ),
+    Method(
+        "WINTERS",
+        "Forecasts a trend and a season by Winters' method, with the best alpha, beta and gamma.",
+        winters,
+        ("season_length", "alpha", "beta", "gamma"),
+        (*_TREND, "gammas", "seasonal"),
+        ((MONTHLY, None, None, None, None, 3), (MONTHLY, 12, None, None, None, None, "RMSE", "seasonal=additive")),
+    ),
+    Method(
+        "NAIVE",
+        "Repeats the last value, change or season: the baseline that any other method should beat.",
+        naive,
+        (),
+        ("kind",),
+        ((MONTHLY, 2, None, "kind=seasonal"),),
+        recursive=False,
+    ),
+    Method(
+        "DECOMPOSE",
+        "Forecasts by a straight trend and a fixed index for each season.",
+        decompose,
+        ("season_length",),
+        ("seasonal", "trend"),
+        ((MONTHLY, None, 2, "interval"),),
+        recursive=False,
+    ),
+    Method(
+        "ARIMA",
+        "Forecasts by seasonal ARIMA, fitted by exact maximum likelihood. With no order, it chooses one.",
+        arima,
+        ("order",),
+        (*_ERRORS, "constant"),
+        ((MONTHLY, "(0,1,1)(0,1,1)[12]", None, "ma1", "transform=log"), (MONTHLY, None, None, "order")),
+        recursive=False,
+    ),
+    Method(
+        "ARIMAX",
+        "Forecasts with a moving holiday such as Eid al-Fitr, level shifts and your own drivers, and ARIMA errors.",
+        arimax,
+        ("holiday", "regressors", "order"),
+        (*_ERRORS, "outliers", "country"),
+        ((HOLIDAY_SALES, "eid-al-fitr", None, None, 7),),
+        recursive=False,
+        keywords=calendar_keywords,
+    ),
+    Method(
+        "ETS",
+        "Forecasts by state-space exponential smoothing, fitted by maximum likelihood. With no model, it chooses one.",
+        ets,
+        ("model",),
+        ("alpha", "beta", "gamma", "phi", "damped", "level0", "trend0", "season0"),
+        ((MONTHLY, "MAdM", 2, "interval"), (MONTHLY, None, None, "model")),
+    ),
+    Method(
+        "THETA",
+        "Forecasts by the Theta method: simple smoothing with a cautious drift, and the season put back.",
+        theta,
+        (),
+        ("kind", "seasonal"),
+        ((MONTHLY, 2),),
+    ),
+    Method(
+        "AUTOFORECAST",
+        "The forecast to use when in doubt: a combination of several methods, with calibrated intervals.",
+        _autoforecast,
+        (),
+        ("holiday", "country", "negative"),
+        ((MONTHLY, 3, "interval"),),
+        keywords=calendar_keywords,
+    ),
+)
+METHODS = {method.name: method for method in _ALL}
+SMOOTHING = ("SES", "BROWN", "HOLT", "WINTERS")
+
+
+def method_named(name: str) -> Method:
+    """The method with this function's name, in any letter case; `auto` is AUTOFORECAST."""
+    return METHODS.get(choose("method", name, ("auto", *METHODS)), METHODS["AUTOFORECAST"])

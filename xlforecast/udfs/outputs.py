@@ -1,0 +1,142 @@
+"""What `output` can ask of a fit, as cells. Written once, for every method."""
+
+import datetime as dt
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from xlforecast.data.cells import Cell, as_serial
+from xlforecast.data.series import Series
+from xlforecast.engine.errors import ForecastError, choose, plain
+from xlforecast.engine.fit import Fit
+from xlforecast.engine.kernel import Array
+from xlforecast.engine.measures import MEASURES, forecast_error
+from xlforecast.udfs.declare import Result, Rows
+from xlforecast.udfs.settings import Settings
+
+OUTPUTS = ("forecast", "fitted", "interval", "table", "parameters", "accuracy", "diagnostics", "chart", "notes")
+CONFIDENCE = 95
+LONGEST_BLANK_TAIL = 10_000
+"""Past so many blank cells, as in B:B, `fitted` stops at the last value, so that it has room to spill."""
+
+
+def number_cells(values: Array) -> list[Cell]:
+    """Blank where there is no number."""
+    return [value if math.isfinite(value) else "" for value in values.tolist()]
+
+
+def rows_from(columns: Mapping[str, list[Cell]]) -> Rows:
+    """A header, then the columns side by side."""
+    return [list(columns), *map(list, zip(*columns.values()))]
+
+
+def pairs(values: Mapping[str, Cell]) -> Rows:
+    return [[name, value] for name, value in values.items() if not isinstance(value, float) or math.isfinite(value)]
+
+
+def period_cells(series: Series, count: int) -> list[Cell]:
+    """The first `count` periods. Dates that came as serial numbers go back as serial numbers."""
+    periods = [series.period(index) for index in range(count)]
+    if series.timeline and series.timeline.scale.serial:
+        return [as_serial(period) if isinstance(period, dt.date) else period for period in periods]
+    return periods
+
+
+def lined_up(columns: list[tuple[Series, Array]]) -> Rows:
+    """Each series' values in the places of its cells: in one line, or in the shape of the range."""
+    rows = np.concatenate([series.rows for series, _ in columns])
+    across = np.concatenate([series.columns for series, _ in columns])
+    height, width = columns[0][0].source.shape
+    if across.min() == across.max():
+        across, width = across * 0, 1
+    elif rows.min() == rows.max():
+        rows, height = rows * 0, 1
+    if height - rows.max() > LONGEST_BLANK_TAIL:
+        height = int(rows.max()) + 1
+    if width - across.max() > LONGEST_BLANK_TAIL:
+        width = int(across.max()) + 1
+    placed = [np.append(values, np.nan)[np.clip(series.indices, -1, len(values))] for series, values in columns]
+    sheet = np.full((height, width), "", dtype=object)
+    sheet[rows, across] = np.array(number_cells(np.concatenate(placed)), dtype=object)
+    return sheet.tolist()
+
+
+def measure_cell(fit: Fit, series: Series, name: str) -> Cell:
+    """A measure, or the error that says why it has no value."""
+    try:
+        return forecast_error(fit.y, fit.fitted, name, fit.y, fit.season_length)
+    except ForecastError as error:
+        return error.locate(series.place).cell_text
+
+
+def table_columns(fit: Fit, series: Series, horizon: int, confidence: float) -> dict[str, list[Cell]]:
+    ahead, n = fit.forecast(horizon, confidence), len(fit.y)
+    future, history = [""] * horizon, [""] * n
+    return {
+        "period": period_cells(series, n + horizon),
+        "actual": [*number_cells(fit.y), *future],
+        **{name: [*number_cells(column), *future] for name, column in fit.workings.items()},
+        "forecast": number_cells(np.append(fit.fitted, ahead.mean)),
+        "error": [*number_cells(fit.errors), *future],
+        "lower": [*history, *number_cells(ahead.lower)],
+        "upper": [*history, *number_cells(ahead.upper)],
+    }
+
+
+def chart_times(series: Series, count: int) -> Array:
+    """Years and their fractions, where the timeline covers a few; otherwise the number of each period."""
+    days = [series.timeline.day(series.offset + index) if series.timeline else None for index in range(count)]
+    years = np.array([day.year + (day.timetuple().tm_yday - 1) / 366 if day else 0 for day in days])
+    return years if years[-1] - years[0] >= 3 and (np.diff(years) > 0).all() else np.arange(1.0, count + 1)
+
+
+def _chart(fit: Fit, series: Series, horizon: int, confidence: float) -> Rows:
+    """Points for a scatter chart. A line that runs out repeats its last point, so it needs no blanks or errors."""
+    ahead, n = fit.forecast(horizon, confidence), len(fit.y)
+    times, length = chart_times(series, n + horizon), max(n, horizon + 1)
+    lines = {}
+    for name, values in (("actual", fit.y), ("fitted", fit.fitted)):
+        known = ~np.isnan(values)
+        lines |= {f"{name} time": times[:n][known], name: values[known]}
+    lines["forecast time"] = times[n - 1 :]
+    for name, values in (("forecast", ahead.mean), ("lower", ahead.lower), ("upper", ahead.upper)):
+        lines[name] = np.append(fit.y[-1], values)
+    return rows_from({name: number_cells(np.pad(line, (0, length - len(line)), "edge")) for name, line in lines.items()})
+
+
+def shape_output(fit: Fit, series: Series, settings: Settings) -> Result:
+    horizon, confidence = settings.get("horizon", 1), settings.get("confidence", CONFIDENCE)
+    match plain(settings.get("output", "forecast")):
+        case "forecast":
+            values = number_cells(fit.predict(horizon))
+            return values[0] if horizon == 1 else [values] if series.runs_across else [[value] for value in values]
+        case "fitted":
+            return lined_up([(series, fit.fitted)])
+        case "interval":
+            ahead = fit.forecast(horizon, confidence)
+            return np.column_stack([ahead.mean, ahead.lower, ahead.upper]).tolist()
+        case "table":
+            return rows_from(table_columns(fit, series, horizon, confidence))
+        case "chart":
+            return _chart(fit, series, horizon, confidence)
+        case "parameters":
+            return pairs(fit.parameters)
+        case "accuracy":
+            counted = int(np.count_nonzero(~np.isnan(fit.errors)))
+            return pairs({name: measure_cell(fit, series, name) for name in MEASURES} | {"in-sample errors": counted})
+        case "diagnostics":
+            return pairs(fit.diagnostics(settings.get("lags")))
+    return _one_number(fit, series, settings)
+
+
+def _one_number(fit: Fit, series: Series, settings: Settings) -> Cell:
+    asked = plain(settings["output"])
+    values: dict[str, Cell] = {**fit.parameters, **fit.statistics}
+    for name in (*MEASURES, "MAE"):
+        if plain(name) == asked:
+            return measure_cell(fit, series, name)
+    if asked not in map(plain, values):
+        values |= {**fit.diagnostics(settings.get("lags")), "in-sample errors": np.count_nonzero(~np.isnan(fit.errors))}
+    value = values[choose(f"output of {fit.method}", settings["output"], [*OUTPUTS, *MEASURES, *values])]
+    return int(value) if isinstance(value, np.integer) else value

@@ -1,0 +1,242 @@
+"""Every argument and option: its name, its help, and how its cell or text is read."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, fields
+from typing import Any
+
+from xlforecast.data.cells import describe, error_text, is_blank, range_grid, rows_of, used_length
+from xlforecast.data.numbers import is_real_number, parse_number
+from xlforecast.data.periods import COARSER, DATES, SERIAL_DATES, read_periods
+from xlforecast.data.series import Choices
+from xlforecast.data.stamps import EPOCH
+from xlforecast.engine import limits
+from xlforecast.engine.errors import InputError, RangeError, choose, plain, quote
+from xlforecast.engine.intervals import probability
+
+Settings = dict[str, Any]
+"""What the user gave, by name, already read. What was omitted is absent."""
+
+Reader = Callable[[str, Any], Any]
+"""From a setting's name and its cell to its value."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    name: str
+    help: str
+    read: Reader
+    takes_range: bool = False
+    keeps_auto: bool = False
+    """Whether "auto" is one of its values. Elsewhere it means the same as leaving the setting out."""
+
+    def value(self, given: Any) -> Any:
+        """The setting's value, or None if it was omitted."""
+        if given is None:
+            return None
+        rows = rows_of(given)
+        if len(rows) > 1 or len(rows[0]) > 1:
+            if not self.takes_range:
+                raise InputError(f"{self.name} is a range of cells. Give one value.")
+            return self.read(self.name, given) if used_length(rows) else None
+        cell = rows[0][0] if rows[0] else None
+        if is_blank(cell) or (isinstance(cell, str) and cell.strip().lower() == "auto" and not self.keeps_auto):
+            return None
+        if error_text(cell):
+            raise InputError(f"{self.name} holds {describe(cell)}. Correct the cell that it comes from.")
+        return self.read(self.name, cell)
+
+
+def number(name: str, cell: Any) -> float:
+    if is_real_number(cell) and abs(cell) < 1e308:
+        return float(cell)
+    written = parse_number(cell) if isinstance(cell, str) else None
+    if written is None or not (abs(written.point) < 1e308 or abs(written.comma) < 1e308):
+        raise InputError(f"{name} holds {describe(cell)}. Enter a number, or leave it out.")
+    return written.point if written.point == written.point else written.comma
+
+
+def whole(lowest: int, highest: int) -> Reader:
+    return lambda name, cell: limits.within(name, number(name, cell), lowest, highest)
+
+
+def text(name: str, cell: Any) -> str:
+    if not isinstance(cell, str):
+        raise InputError(f"{name} holds {describe(cell)}, but takes text. Check the order of the arguments.")
+    return cell.strip()
+
+
+def one_of(*names: str) -> Reader:
+    return lambda name, cell: choose(name, text(name, cell), names)
+
+
+def flag(name: str, cell: Any) -> bool:
+    if cell in (0, 1):
+        return bool(cell)
+    return choose(f"value for {name}", str(cell), ("yes", "no", "true", "false", "on", "off", "1", "0")) in (
+        "yes",
+        "true",
+        "on",
+        "1",
+    )
+
+
+def numbers(name: str, cell: Any) -> list[float]:
+    parts = re.split(r"[\s,|]+", cell.strip(" ()[]{},")) if isinstance(cell, str) else [cell]
+    return [number(name, part) for part in parts]
+
+
+def cells(name: str, given: Any) -> Any:
+    return given
+
+
+def _criterion(name: str, cell: Any) -> str:
+    return one_of("MSE", "MAD", "MAPE", "MAE")(name, cell).replace("MAE", "MAD")
+
+
+def _confidence(name: str, cell: Any) -> float:
+    return probability(number(name, cell))
+
+
+def _timeline(name: str, cell: Any) -> str:
+    return "yes" if flag(name, cell) else "no"
+
+
+def _window(name: str, cell: Any) -> int:
+    return limits.VALUES if plain(str(cell)) == "all" else whole(1, limits.VALUES)(name, cell)
+
+
+def _pad(name: str, cell: Any) -> tuple[int, int]:
+    parts = re.split("[x×]", cell.lower()) if isinstance(cell, str) else [cell]
+    if len(parts) > 2:
+        raise InputError(f"pad is {quote(cell)}. Give rows, or rows and columns, as in pad=100x3.")
+    rows, columns = (whole(1, limits.VALUES)(name, part) for part in [*parts, 1][:2])
+    if rows * columns > limits.VALUES:
+        raise RangeError(f"pad asks for {rows * columns:,} cells. Use {limits.VALUES:,} or fewer.")
+    return rows, columns
+
+
+def _holiday(name: str, given: Any) -> str | list[dt.date]:
+    """A holiday's name, or its dates from a range or a list in text."""
+    if isinstance(given, str):
+        if not re.search(r"\d", given):
+            return given.strip()
+        given = [[part] for part in re.split(r"[\s,|]+", given.strip())]
+    grid = range_grid(given, name)
+    filled = [(i, j) for i, row in enumerate(grid.cells.tolist()) for j, cell in enumerate(row) if not is_blank(cell)]
+    listed = [grid.cells[place] for place in filled]
+    if len(listed) == 1 and isinstance(listed[0], str) and not re.search(r"\d", listed[0]):
+        return listed[0].strip()
+    periods = read_periods(listed, lambda k: grid.place(*filled[k]), None)
+    dates = []
+    for k, cell in enumerate(listed):
+        if periods and periods.scale in (DATES, SERIAL_DATES) and periods.ordinals[k] > COARSER:
+            dates.append((EPOCH + dt.timedelta(seconds=int(periods.ordinals[k]))).date())
+        elif k or not isinstance(cell, str) or re.search(r"\d", cell):  # the first may be a heading
+            raise InputError(f"{grid.place(*filled[k])} holds {describe(cell)}. Enter a full date, or leave it blank.")
+    return dates
+
+
+def _constant(name: str, role: str) -> Setting:
+    return Setting(name, f"How fast the {role} follows the data, from 0 to 1. Omitted or \"auto\", it is optimised.", number)
+
+
+def _grid(name: str) -> Setting:
+    return Setting(f"{name}s", f"The values of {name} to try, as in 0.01,0.2,0.5.", numbers)
+
+
+_ALL = (
+    Setting("data", "One row or column of numbers, alone or after its dates. A header and blanks at the ends are fine.", cells, True),
+    Setting("horizon", "How many periods to forecast. 1 if omitted.", whole(1, limits.HORIZON)),
+    Setting(
+        "output",
+        '"forecast" (default), "interval", "fitted", "table", "parameters", "accuracy", "diagnostics", "notes", '
+        'or one name such as "alpha" or "MSE".',
+        text,
+    ),
+    Setting("options", 'Text such as "criterion=MAPE; confidence=80", or a two-column range of names and values.', cells, True),
+    _constant("alpha", "level"),
+    _constant("beta", "trend"),
+    _constant("gamma", "season"),
+    Setting("season_length", "Periods in a season, such as 12. Omitted, it comes from the dates or is detected.", whole(1, limits.SEASON_LENGTH)),
+    Setting("method", 'A forecasting function\'s name, such as "ses", "holt" or "winters"; or "auto".', text, keeps_auto=True),
+    Setting("criterion", 'The error to make least: "MSE" (default), "MAD" or "MAPE".', _criterion),
+    Setting("step", "Try only the multiples of this strictly between 0 and 1. ERROR_GRID uses 0.1 if omitted.", number),
+    Setting("actual", "The values that happened.", cells, True),
+    Setting("forecast", "The forecasts of them, in the same order. A pair with a blank is skipped.", cells, True),
+    Setting("measure", "SSE, MSE, RMSE, MAD, bias, MAPE, sMAPE or MASE. All of them if omitted.", text),
+    Setting("history", "The data that the forecasts were made from. Only MASE needs it.", cells, True),
+    Setting("order", 'Text such as "(1,1,0)" or "(2,1,2)(1,1,1)[12]". Omitted, it is chosen.', text),
+    Setting("holiday", '"eid-al-fitr", "eid-al-adha", "easter", "chinese-new-year", "diwali", or a range of dates.', _holiday, True),
+    Setting("regressors", "Columns of other drivers, such as price, with a row for each period of the history and the horizon.", cells, True),
+    Setting("lags", "How many lags to show or, for diagnostics, to test.", whole(1, limits.LAGS)),
+    Setting("model", 'Error, trend and season, as in "MAdM" or "ANN". Z leaves a part free. Omitted, it is chosen by AICc.', text),
+    Setting("holdout", "How many of the last periods to test on. Omitted, one season, or a fifth of the data.", whole(1, limits.HORIZON)),
+    Setting("init", "A starting rule, or `estimated` to optimise the start with the constants.", text),
+    Setting("level0", "The level before the first observation. Errors then count from the first.", number),
+    Setting("trend0", "The trend before the first observation.", number),
+    Setting("season0", "The seasonal indices before the first observation, in the order of the data.", numbers),
+    _grid("alpha"),
+    _grid("beta"),
+    _grid("gamma"),
+    Setting("seasonal", "`multiplicative` (default when all values are positive) or `additive`.", one_of("multiplicative", "additive")),
+    Setting("damped", "`yes` flattens the trend by an optimised factor.", flag),
+    Setting("phi", "Fixes that factor, from 0 to 1.", number),
+    Setting("confidence", "The level of the intervals or bounds: 95 by default. 0.8 and 80 mean the same.", _confidence),
+    Setting("kind", "NAIVE: `last`, `change`, `ratio`, `seasonal`, `seasonal-change`. THETA: `dynamic`, `standard`.", text),
+    Setting("trend", "What the season is measured against: `line` (default) or `moving-average`.", text),
+    Setting("transform", "`none`, `log` or `auto`. ARIMAX defaults to `auto`. Results are in the data's units.", one_of("none", "log", "auto"), keeps_auto=True),
+    Setting("difference", "How many times to difference first: 0, 1 or 2.", whole(0, 2)),
+    Setting("seasonal_difference", "How many times to difference by one season first: 0, 1 or 2.", whole(0, 2)),
+    Setting("ar_lags", "Keep only these AR lags of the order, as in 1,3.", numbers),
+    Setting("ma_lags", "Keep only these MA lags of the order.", numbers),
+    Setting("constant", "`yes` or `no`: a mean or, after one difference, a drift.", flag),
+    Setting("outliers", "`auto` (default), `none`, or a list such as `LS 2007-01, AO 2010-12`.", text),
+    Setting("country", "Whose dates a named holiday takes, as a code such as ID.", text),
+    Setting("negative", "`yes` allows negative forecasts and bounds when the history has none.", flag),
+    Setting("approach", "`top-down` (default), `bottom-up` or `mint`.", one_of("top-down", "bottom-up", "mint")),
+    Setting("proportions", "Top-down: 2 (default) is the share of the means, and 1 the mean of the shares.", whole(1, 2)),
+    Setting("window", "Top-down: how many recent periods give the shares. One season by default, or `all`.", _window),
+    Setting("origins", "From how many points in the holdout to forecast: 4 by default.", whole(1, 100)),
+    Setting("missing", "What a gap means: `auto` (default), `interpolate`, `zero` or `error`.", one_of("auto", "interpolate", "zero", "error")),
+    Setting("timeline", "Whether the first column is a timeline: `auto` (default), `yes` or `no`.", _timeline),
+    Setting("duplicates", "What to do with a repeated period: `error` (default), `sum` or `average`.", one_of("error", "sum", "average")),
+    Setting("decimal", "The decimal mark of numbers in text: `point` or `comma`.", lambda name, cell: one_of("point", "comma")(name, {".": "point", "dot": "point", ",": "comma"}.get(cell, cell))),
+    Setting("dates", "The order of dates in text: `day-first` or `month-first`.", one_of("day-first", "month-first")),
+    Setting("pad", "Fill the result with blanks up to a size, as in `100x3`, for an array formula of fixed size.", _pad),
+)
+SETTINGS = {setting.name: setting for setting in _ALL}
+READING = ("missing", "timeline", "duplicates", "decimal", "dates")
+"""The options about how data is read, which every function takes."""
+
+_NEXT_OPTION = re.compile(r"[;\n]|,(?=\s*[A-Za-z][\w -]*=)")
+_CHOICES = [field.name for field in fields(Choices)]
+
+
+def option_pairs(given: Any) -> list[tuple[str, Any]]:
+    """The names and unread values in an `options` argument. A name alone in text, such as "damped", means yes."""
+    pairs: list[tuple[str, Any]] = []
+    rows = rows_of(given)
+    for row in rows[: used_length(rows)]:
+        if len(row) == 2 and not is_blank(row[0]) and "=" not in str(row[0]):
+            if plain(str(row[0])) not in ("name", "option", "options", "setting"):
+                pairs.append((text("An option's name", row[0]), row[1]))
+            continue
+        for cell in (cell for cell in row if not is_blank(cell)):
+            for part in filter(str.strip, _NEXT_OPTION.split(text("options", cell))):
+                name, equals, value = part.partition("=")
+                pairs.append((name.strip(), value.strip().strip('"') if equals else "yes"))
+    return pairs
+
+
+def add_options(settings: Settings, pairs: list[tuple[str, Any]], allowed: Collection[str], owner: str) -> None:
+    for given, cell in pairs:
+        name = choose(f"option of {owner}", given, allowed)
+        value = SETTINGS[name].value(cell)
+        if value is not None and settings.setdefault(name, value) != value:
+            raise InputError(f"{name} is given twice, with different values. Keep one.")
+
+
+def reading_choices(settings: Settings) -> Choices:
+    return Choices(**{name: settings[name] for name in _CHOICES if name in settings})
