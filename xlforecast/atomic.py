@@ -11,6 +11,13 @@ from typing import BinaryIO
 from xlforecast.engine.errors import InputError
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} could not be made: {error.strerror}. Choose another.") from error
+
+
 def check_writable(path: Path) -> None:
     """Refuse early what would fail late."""
     if path.is_dir():
@@ -20,7 +27,9 @@ def check_writable(path: Path) -> None:
     locks = (f"~${path.name}", f".~lock.{path.name}#")
     lock = next((name for name in locks if path.exists() and (path.parent / name).exists()), None)
     if lock:
-        raise InputError(f"{path} is open in Excel or LibreOffice. Close it and try again. (If it is not, delete {lock}.)")
+        raise InputError(
+            f"{path} is open in Excel or LibreOffice. Close it and try again. (If it is not, delete {lock}.)"
+        )
 
 
 @contextlib.contextmanager

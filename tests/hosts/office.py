@@ -79,7 +79,10 @@ class Office:
         found = []
         for entry in Path("/proc").glob("[0-9]*"):
             with contextlib.suppress(OSError):
-                if b"libreoffice.worker" in (entry / "cmdline").read_bytes() and os.getsid(int(entry.name)) == self.process.pid:
+                if (
+                    b"libreoffice.worker" in (entry / "cmdline").read_bytes()
+                    and os.getsid(int(entry.name)) == self.process.pid
+                ):
                     found.append(int(entry.name))
         return found
 

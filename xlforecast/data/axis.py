@@ -116,10 +116,16 @@ def _years_and_parts(profiles: dict[int, _Profile], headed: dict[str | None, int
         if not (named or weeks or cycling or (small and profile.heading in ("month", "quarter", "period"))):
             continue
         years = [k for k, other in profiles.items() if k != j and other.is_years]
-        years = [k for k in years if k < j or profiles[k].heading == "year" or (k == j + 1 and k < max(profiles) and _repeats(profiles[k]))]
+        years = [
+            k
+            for k in years
+            if k < j or profiles[k].heading == "year" or (k == j + 1 and k < max(profiles) and _repeats(profiles[k]))
+        ]
         if named and not years and (profile.years or len(profile.kinds) > named):
             return Axis(j, CERTAIN, named, year=j)
-        if years and (named or profile.heading or _repeats(profiles[years[0]]) or profiles[years[0]].body < profile.body):
+        if years and (
+            named or profile.heading or _repeats(profiles[years[0]]) or profiles[years[0]].body < profile.body
+        ):
             quarters = profile.heading == "quarter" or (profile.heading != "month" and small and max(numbers) == 4)
             part = "week" if weeks else "quarter" if quarters else "month"
             return Axis(j, CERTAIN, profile.body, years[0], part, headed.get("day") if part == "month" else None)
@@ -149,7 +155,9 @@ def _numeric_certainty(cells: np.ndarray, profile: _Profile, hinted: bool, lenie
     shuffled = distinct == len(positions) >= 5 and filled >= 0.85
     if periods.kind is Kind.COUNT:
         from_one = numbers.min() in (0, 1) and timeline.ordinal(1) - timeline.ordinal(0) == 1
-        return COUNTING * bool((from_one or lenient) and ((stepping and (ordered or lenient)) or (shuffled and lenient)))
+        return COUNTING * bool(
+            (from_one or lenient) and ((stepping and (ordered or lenient)) or (shuffled and lenient))
+        )
     usual = timeline.frequency == "yearly" if periods.kind is Kind.YEAR else not timeline.frequency.startswith("every")
     usual = usual and (not periods.scale.serial or numbers.min() >= EARLIEST_UNLABELLED_SERIAL)
     if lenient and (stepping or shuffled or (ordered and usual and (periods.kind is Kind.YEAR or filled > 0.3))):
@@ -183,7 +191,11 @@ def axis_cells(grid: Grid, axis: Axis) -> list[Any]:
             stamp, hour = stamp_of(day_cell), bare_number(clock)
             if stamp and stamp.kind is Kind.DATE and not is_blank(clock):
                 time = as_text(clock) if hour is None else f"{int(hour)}:00"
-                date = as_text(day_cell) if isinstance(day_cell, str) else (EPOCH + dt.timedelta(seconds=stamp.value or 0)).date()
+                date = (
+                    as_text(day_cell)
+                    if isinstance(day_cell, str)
+                    else (EPOCH + dt.timedelta(seconds=stamp.value or 0)).date()
+                )
                 cells[i] = f"{date} {time}"
     return cells
 

@@ -32,7 +32,9 @@ def _holds_data(cells: Any) -> bool:
 
 
 def _skipped(grid: Grid, rows: list[int]) -> list[str]:
-    listed = ", ".join(grid.turn().line_name(row).lower().replace("column ", "").replace("row ", "").upper() for row in rows[:5])
+    listed = ", ".join(
+        grid.turn().line_name(row).lower().replace("column ", "").replace("row ", "").upper() for row in rows[:5]
+    )
     lines = ("columns" if grid.turned else "rows")[: None if len(rows) > 1 else -1]
     return [f"Left out as totals or summaries: {lines} {listed}{' and more' * (len(rows) > 5)}."] * bool(rows)
 
@@ -43,7 +45,9 @@ def _is_sum(grid: Grid, row: int, above: np.ndarray, columns: list[int], convent
     if column is None:
         return False
     values = read_numbers(grid.cells[np.append(above, row), column], str, convention).values
-    return bool(np.count_nonzero(values[:-1] > 0) > 1 and np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4, atol=0))
+    return bool(
+        np.count_nonzero(values[:-1] > 0) > 1 and np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4, atol=0)
+    )
 
 
 def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Convention) -> Body:
@@ -59,7 +63,13 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
     def not_a_period(i: int) -> InputError:
         if is_blank(labels[i]):
             return InputError(f"{grid.place(i, axis.column)} is blank, so its value has no period. Enter the period.")
-        column = axis.year if axis.year is not None and not is_blank(grid.cells[i, axis.year]) and not stamp_of(grid.cells[i, axis.year]) else axis.column
+        column = (
+            axis.year
+            if axis.year is not None
+            and not is_blank(grid.cells[i, axis.year])
+            and not stamp_of(grid.cells[i, axis.year])
+            else axis.column
+        )
         return InputError(
             f"{grid.place(i, column)} holds {describe(grid.cells[i, column])}, which is not a period like the others. "
             "Correct it, or use timeline=no to take the values in the order given."
@@ -119,18 +129,26 @@ def plain_body(grid: Grid, convention: Convention) -> Body:
     top = next((i for i in range(height) if _holds_data(grid.cells[i].tolist())), None)
     if top is None:
         if height > 1:
-            raise InputError(f"{grid.place(1, width - 1)} holds {describe(grid.cells[1, -1])}, and {grid.source.name} has no numbers. Enter some.")
+            raise InputError(
+                f"{grid.place(1, width - 1)} holds {describe(grid.cells[1, -1])}, and {grid.source.name} has no numbers. Enter some."
+            )
         raise TooLittleDataError(f"There are no numbers in {grid.source.name}. Enter some history.")
     if top and re.match(r"\W*\d\S*$", as_text(grid.cells[top - 1, -1])) and not stamp_of(grid.cells[top - 1, -1]):
         top -= 1  # a mistyped number is not a header
     last = next(i for i in reversed(range(height)) if _holds_data(grid.cells[i].tolist()))
-    while last + 1 < height and grid.rows[last + 1] - grid.rows[last] == 1 and not any(map(is_note, grid.cells[last + 1])):
+    while (
+        last + 1 < height and grid.rows[last + 1] - grid.rows[last] == 1 and not any(map(is_note, grid.cells[last + 1]))
+    ):
         last += 1
     rows, skipped = np.arange(top, last + 1), []
     if width > 1:
         skipped = [i for i, label in enumerate(grid.cells[top : last + 1, 0].tolist(), top) if mentions_total(label)]
         rows = np.setdiff1d(rows, skipped)
-    if len(rows) > 6 and _dwarfs(grid.cells[rows[-2:], -1], convention) and _is_sum(grid, rows[-1], rows[:-1], [width - 1], convention):
+    if (
+        len(rows) > 6
+        and _dwarfs(grid.cells[rows[-2:], -1], convention)
+        and _is_sum(grid, rows[-1], rows[:-1], [width - 1], convention)
+    ):
         values = read_numbers(grid.cells[rows, -1], str, convention).values
         if values[-1] > 2.5 * np.nanmax(values[:-1]) and np.count_nonzero(values > 0) > 6:
             skipped.append(int(rows[-1]))
@@ -148,7 +166,11 @@ def header_paths(grid: Grid, top: int, columns: list[int]) -> list[list[Any]]:
     rows: list[int] = []
     for i in range(top - 1, max(top - 1 - MOST_HEADER_ROWS, -1), -1):
         filled = [j for j, cell in enumerate(grid.cells[i].tolist()) if not is_blank(cell)]
-        title = filled == [0] and grid.cells.shape[1] > 1 and not (columns[0] == 0 and len(rows) == 1 and not is_note(grid.cells[i, 0]))
+        title = (
+            filled == [0]
+            and grid.cells.shape[1] > 1
+            and not (columns[0] == 0 and len(rows) == 1 and not is_note(grid.cells[i, 0]))
+        )
         apart = bool(rows) and grid.rows[rows[0]] - grid.rows[i] > 1
         if apart or (rows and (title or grid.cells.shape[1] == 1)):
             break

@@ -95,7 +95,11 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
         values = [j for j in values if coded.get(j) not in keys]
     if taken and not asked and not grid.turned:
         counting = np.arange(1, len(rows) + 1)
-        extra = [j for j in values[:8] if heading_kind(heading(j)) or (j < min(taken) and np.array_equal(numbers[j].values, counting))]
+        extra = [
+            j
+            for j in values[:8]
+            if heading_kind(heading(j)) or (j < min(taken) and np.array_equal(numbers[j].values, counting))
+        ]
         if len(extra) < len(values):
             texts, values = texts + extra, [j for j in values if j not in extra]
     constant = [worded[j] for j in worded if len(worded[j].texts) == 2 and not is_blank(cells[0, j])]
@@ -116,7 +120,13 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
             "put it in quotes; otherwise add the heading."
         )
     names = ["/".join(map(as_text, path)).replace("/(", " (") or grid.line_name(j) for j, path in zip(values, paths)]
-    if len(values) == 1 and not keys and constant and not naming and plain(names[0]) in ("value", "values", "y", "amount", "nilai"):
+    if (
+        len(values) == 1
+        and not keys
+        and constant
+        and not naming
+        and plain(names[0]) in ("value", "values", "y", "amount", "nilai")
+    ):
         names = [constant[0].texts[0]]
     lines, blocks = grid.rows[rows], []
     for j, name in zip(values, names):
@@ -130,7 +140,11 @@ def _read_at_once(cells: np.ndarray, columns: list[int], convention: Convention)
     starts = cells[0, columns]
     if plain_numbers(starts, Convention("point", convention.delimiter)) is None:
         columns = [j for j, cell in zip(columns, starts.tolist()) if is_number(cell)]
-    block = cells[:, columns[0] : columns[-1] + 1] if columns and columns == list(range(columns[0], columns[-1] + 1)) else cells[:, columns]
+    block = (
+        cells[:, columns[0] : columns[-1] + 1]
+        if columns and columns == list(range(columns[0], columns[-1] + 1))
+        else cells[:, columns]
+    )
     order: Any = "F" if abs(block.strides[0]) < abs(block.strides[1]) else "C"
     values = plain_numbers(block.ravel(order), convention)
     if values is None:

@@ -78,10 +78,14 @@ def read_delimited(raw: bytes, name: str, encoding: str | None) -> tuple[Grid, l
     except (csv.Error, ValueError):
         rows = None
     if rows is None or (text.count('"') % 2 and _ends_in_quotes(rows, text)):
-        raise InputError(f"{name} has a quote that is never closed, so it may be cut short. Close it, or save it again.")
+        raise InputError(
+            f"{name} has a quote that is never closed, so it may be cut short. Close it, or save it again."
+        )
     cut_short = len(rows) > 3 and text[-1] not in "\r\n" and len(rows[-1]) < min(map(len, rows[-4:-1]))
     if cut_short and re.fullmatch(r"\d\S*", rows[-1][0] if rows[-1] else ""):
-        raise InputError(f"Row {len(rows)} of {name} stops part-way, so the file may be cut short. Complete or remove it.")
+        raise InputError(
+            f"Row {len(rows)} of {name} stops part-way, so the file may be cut short. Complete or remove it."
+        )
     return Grid.of(rows, Source(name, (len(rows), max(map(len, rows))), True, delimiter)), notes
 
 

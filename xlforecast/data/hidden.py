@@ -18,7 +18,9 @@ _FORMULA_OR_ERROR = re.compile(
     re.DOTALL,
 )
 _NO_RESULT = re.compile(rb"(?:f>|<(?:\w+:)?f\b[^>]*/>)\s*(?:</(?:\w+:)?c>|<(?:\w+:)?v ?/>|<(?:\w+:)?v></)")
-_XLSB_ERROR = re.compile(rb"(?:\x03\x09|\x0b[\x80-\xff]?[\x00-\x7f])..\0\0...[\0\1][\0\x07\x0f\x17\x1d\x24\x2a\x2b]", re.DOTALL)
+_XLSB_ERROR = re.compile(
+    rb"(?:\x03\x09|\x0b[\x80-\xff]?[\x00-\x7f])..\0\0...[\0\1][\0\x07\x0f\x17\x1d\x24\x2a\x2b]", re.DOTALL
+)
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"

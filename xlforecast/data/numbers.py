@@ -172,7 +172,9 @@ def read_numbers(cells: np.ndarray, place: Callable[[int], str], convention: Con
     return numbers
 
 
-def _read_texts(numbers: Numbers, texts: dict[int, Written], holds: Callable[[int], str], convention: Convention) -> None:
+def _read_texts(
+    numbers: Numbers, texts: dict[int, Written], holds: Callable[[int], str], convention: Convention
+) -> None:
     units = {written.unit: i for i, written in reversed(texts.items())}
     if len(units.keys() - {""}) > 1:
         first, second = sorted(i for unit, i in units.items() if unit)[:2]

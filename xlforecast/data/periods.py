@@ -135,7 +135,9 @@ def _written_periods(cells: Sequence[Any], place: Callable[[int], str], day_orde
     if not counts.any():
         return None
     kind = Kind(len(counts) - 1 - int(counts[::-1].argmax()))
-    months_as_dates = kind in (Kind.MONTH, Kind.DATE) and len(counts) > Kind.DATE and counts[Kind.DATE] and counts[Kind.MONTH]
+    months_as_dates = (
+        kind in (Kind.MONTH, Kind.DATE) and len(counts) > Kind.DATE and counts[Kind.DATE] and counts[Kind.MONTH]
+    )
     if months_as_dates:  # a spreadsheet turned only some of them into dates
         kind, stamps = Kind.DATE, [_first_of_month(stamp) for stamp in stamps]
 

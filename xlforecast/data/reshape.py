@@ -30,7 +30,9 @@ class Labels:
     def of(cls, heading: str, cells: list[Any]) -> "Labels":
         """A blank takes the label above it."""
         index: dict[str, int] = {}
-        code_of = {cell: -1 if is_blank(cell) else index.setdefault(as_text(cell), len(index)) for cell in dict.fromkeys(cells)}
+        code_of = {
+            cell: -1 if is_blank(cell) else index.setdefault(as_text(cell), len(index)) for cell in dict.fromkeys(cells)
+        }
         codes = np.fromiter(map(code_of.__getitem__, cells), np.int64, len(cells))
         if codes.min() < 0:
             codes = codes[np.maximum.accumulate(np.where(codes >= 0, np.arange(len(codes)), 0))]
@@ -46,7 +48,9 @@ def _distinct(keys: np.ndarray) -> int:
     return int(np.count_nonzero(np.bincount(keys))) if keys.max() < 4 * len(keys) else len(np.unique(keys))
 
 
-def naming_columns(ordinals: np.ndarray | None, texts: list[Labels], numeric: list[tuple[Labels, bool]]) -> list[Labels]:
+def naming_columns(
+    ordinals: np.ndarray | None, texts: list[Labels], numeric: list[tuple[Labels, bool]]
+) -> list[Labels]:
     """The columns that tell rows with the same period apart.
 
     A column of whole numbers counts only if it does so completely, and if its heading, its place before the
@@ -108,9 +112,14 @@ def month_of_heading(paths: list[list[Any]]) -> list[int | None]:
     return months if len(set(found)) > 1 and 2 * len(found) >= len(paths) else []
 
 
-def join_months(blocks: list[Block], paths: list[list[Any]], months: list[int | None]) -> tuple[list[Block], Scale, list[str]]:
+def join_months(
+    blocks: list[Block], paths: list[list[Any]], months: list[int | None]
+) -> tuple[list[Block], Scale, list[str]]:
     """Years down and months or quarters across become one series, or one for each upper heading."""
-    is_quarter = [as_text(path[-1]).upper()[:1] in "QKTI1234" and stamp_of(path[-1]) is not None if path else False for path in paths]
+    is_quarter = [
+        as_text(path[-1]).upper()[:1] in "QKTI1234" and stamp_of(path[-1]) is not None if path else False
+        for path in paths
+    ]
     if any(month is not None and not quarter for month, quarter in zip(months, is_quarter)):
         months = [None if quarter else month for month, quarter in zip(months, is_quarter)]  # subtotals among months
     groups: dict[str, list[tuple[Block, int]]] = {}
@@ -125,7 +134,9 @@ def join_months(blocks: list[Block], paths: list[list[Any]], months: list[int | 
     notes += [f"Left out, as no month or quarter: {', '.join(map(quote, left_out[:5]))}."] * bool(left_out)
     step = 3 if all(month is None or month % 3 == 0 for month in months) else 1
     examples = [
-        join_year(2000, path[-1], "quarter" if step == 3 else "month") for path, month in zip(paths, months) if month is not None
+        join_year(2000, path[-1], "quarter" if step == 3 else "month")
+        for path, month in zip(paths, months)
+        if month is not None
     ]
     periods = read_periods(examples, str, None)
     assert periods is not None
@@ -165,7 +176,9 @@ def without_totals(blocks: list[Block]) -> tuple[list[Block], list[str]]:
         if np.isclose(runs, sums[i], rtol=2e-3, atol=0).any():
             totals.add(i)
     names = ", ".join(quote(blocks[i].name) for i in sorted(totals)[:5])
-    return [block for i, block in enumerate(blocks) if i not in totals], [f"Left out as totals: {names}."] * bool(totals)
+    return [block for i, block in enumerate(blocks) if i not in totals], [f"Left out as totals: {names}."] * bool(
+        totals
+    )
 
 
 def with_distinct_names(blocks: list[Block]) -> tuple[list[Block], list[str]]:

@@ -93,7 +93,9 @@ class Failure:
     error: ForecastError
 
 
-def assemble(block: Block, source: Source, timeline: Timeline | None, positions: np.ndarray, choices: Choices) -> Series:
+def assemble(
+    block: Block, source: Source, timeline: Timeline | None, positions: np.ndarray, choices: Choices
+) -> Series:
     """Put a block's values at their positions, and deal with its repeats and gaps."""
     numbers, repairs = block.numbers, list(block.numbers.notes)
 
@@ -109,7 +111,9 @@ def assemble(block: Block, source: Source, timeline: Timeline | None, positions:
     known = ~np.isnan(cells)
     held, amounts = (positions, cells) if known.all() else (positions[known], cells[known])
     if not len(held):
-        raise TooLittleDataError(f"There are no numbers in {source.span(block.rows, block.columns)}. Enter some history.")
+        raise TooLittleDataError(
+            f"There are no numbers in {source.span(block.rows, block.columns)}. Enter some history."
+        )
     in_order = bool((held[1:] > held[:-1]).all())
     offset = int(held[0] if in_order else held.min())
     length = int(held[-1] if in_order else held.max()) - offset + 1

@@ -83,7 +83,9 @@ def _orient(grid: Grid, choices: Choices, single: bool) -> tuple[Grid, Axis | No
         if forced is not None and ways:
             ways = [grid.turn() if height == 2 < width else grid]
         found = [(way, find_axis(way, forced, single and way.cells.shape[1] == 2)) for way in ways]
-        way, axis = max(found, key=lambda pair: (pair[1].certainty, pair[1].count) if pair[1] else (0, 0), default=(grid, None))
+        way, axis = max(
+            found, key=lambda pair: (pair[1].certainty, pair[1].count) if pair[1] else (0, 0), default=(grid, None)
+        )
         if axis and (axis.certainty > COUNTING or not way.turned or width > height):
             return way, axis
         if forced is not None and not ways:
@@ -93,7 +95,9 @@ def _orient(grid: Grid, choices: Choices, single: bool) -> tuple[Grid, Axis | No
     return (grid.turn() if width > height and (labelled or not headed) else grid), None
 
 
-def _assembled(blocks: list[Block], grid: Grid, body: Body, scale: Scale | None, choices: Choices) -> list[Series | Failure]:
+def _assembled(
+    blocks: list[Block], grid: Grid, body: Body, scale: Scale | None, choices: Choices
+) -> list[Series | Failure]:
     if scale and scale.serial and grid.source.is_file:
         scale = replace(scale, serial=False)
     timelines: dict[bytes | int, tuple[Timeline, np.ndarray]] = {}
@@ -102,7 +106,10 @@ def _assembled(blocks: list[Block], grid: Grid, body: Body, scale: Scale | None,
         try:
             if block.ordinals is None or scale is None:
                 lines = block.columns if grid.turned else block.rows
-                timeline, positions = None, lines - lines[0] if len(lines) == len(body.rows) and not body.notes else np.arange(len(lines))
+                timeline, positions = (
+                    None,
+                    lines - lines[0] if len(lines) == len(body.rows) and not body.notes else np.arange(len(lines)),
+                )
                 if choices.timeline == "auto":
                     refuse_periods(block, grid.source)
             else:

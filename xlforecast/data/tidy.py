@@ -51,7 +51,9 @@ def refuse_periods(block: Block, source: Source) -> None:
     if periods is None or periods.kind is Kind.COUNT:
         return
     timeline, positions = regularise(periods.ordinals, periods.scale)
-    usual = ("daily", "trading days", "weekly", "monthly", "quarterly", "yearly")[0 if periods.scale is SERIAL_DATES else -1 :]
+    usual = ("daily", "trading days", "weekly", "monthly", "quarterly", "yearly")[
+        0 if periods.scale is SERIAL_DATES else -1 :
+    ]
     same_day = timeline.frequency not in usual[-3:] or np.ptp(steps) <= 3
     if timeline.frequency in usual and same_day and abs(np.diff(positions).sum()) == len(values) - 1 == positions.max():
         raise InputError(

@@ -101,8 +101,12 @@ def _from_moments(seconds: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarr
 
 
 def _by_seconds(step: int) -> tuple[str, int | None]:
-    unit, size = next(pair for pair in (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1)) if step % pair[1] == 0)
-    return f"every {step // size} {unit}s".replace(f"1 {unit}s", unit, step == size), DAY // step if DAY % step == 0 and step >= 60 else None
+    unit, size = next(
+        pair for pair in (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1)) if step % pair[1] == 0
+    )
+    return f"every {step // size} {unit}s".replace(
+        f"1 {unit}s", unit, step == size
+    ), DAY // step if DAY % step == 0 and step >= 60 else None
 
 
 def _monthly(distinct: np.ndarray, months: np.ndarray, which: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarray]:
@@ -126,7 +130,9 @@ def _monthly(distinct: np.ndarray, months: np.ndarray, which: np.ndarray, scale:
     return Timeline(*_by_months(step), scale, ordinal), ((months - first) // step)[which]
 
 
-def _opening_times(distinct: np.ndarray, seconds: np.ndarray, step: int, scale: Scale) -> tuple[Timeline, np.ndarray] | None:
+def _opening_times(
+    distinct: np.ndarray, seconds: np.ndarray, step: int, scale: Scale
+) -> tuple[Timeline, np.ndarray] | None:
     """Trading days, or opening hours: days of the week and times of day that never occur are closed, not missing."""
     if distinct[-1] - distinct[0] == step * (len(distinct) - 1):
         return None

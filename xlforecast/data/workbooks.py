@@ -76,7 +76,9 @@ class _Zipped:
             for link in ElementTree.fromstring(self.archive.read(f"xl/_rels/workbook.{suffix}.rels"))
         }
         if self.kind == "xlsx":
-            entry = next(e for e in ElementTree.fromstring(listing).iter() if e.tag.endswith("sheet") and e.get("name") == sheet)
+            entry = next(
+                e for e in ElementTree.fromstring(listing).iter() if e.tag.endswith("sheet") and e.get("name") == sheet
+            )
             link = next(value for key, value in entry.attrib.items() if key.endswith("}id"))
         else:
             wide = sheet.encode("utf-16-le")

@@ -154,7 +154,9 @@ def _median(name: str, members: dict[str, Fit], note: str) -> Fit:
     parameters |= {key: fit.method for key, fit in members.items()}
     workings = {key: fit.fitted for key, fit in members.items()}
     fitted = np.median([fit.fitted for fit in fits], axis=0)
-    return Fit(name, fits[0].y, fitted, parameters, lambda h: np.median(paths(h), axis=0), bounds, workings, notes=(note,))
+    return Fit(
+        name, fits[0].y, fitted, parameters, lambda h: np.median(paths(h), axis=0), bounds, workings, notes=(note,)
+    )
 
 
 def _at_least_zero(fit: Fit) -> Fit:

@@ -13,7 +13,9 @@ from xlforecast.engine.series import as_series, fill_gaps, require_length, strai
 TRENDS = ("line", "moving-average")
 
 
-def decompose(y: ArrayLike, season_length: int | None = None, *, seasonal: str | None = None, trend: str = "line") -> Fit:
+def decompose(
+    y: ArrayLike, season_length: int | None = None, *, seasonal: str | None = None, trend: str = "line"
+) -> Fit:
     """Each season's index is its mean ratio to the trend, or difference from it, normalised.
 
     With `trend="moving-average"` the indices are measured against a centred moving average, as in R's
@@ -64,6 +66,4 @@ def decompose(y: ArrayLike, season_length: int | None = None, *, seasonal: str |
     parameters |= {"season_length": length, "seasonal": kind}
     workings |= {"trend": intercept + slope * time, "season": season, "adjusted": adjusted}
     bounds = symmetric(path, deviation, freedom)
-    return Fit(
-        f"Decomposition {kind}", series, fitted, parameters, path, bounds, workings, {}, tuple(notes), length
-    )
+    return Fit(f"Decomposition {kind}", series, fitted, parameters, path, bounds, workings, {}, tuple(notes), length)

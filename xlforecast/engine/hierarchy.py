@@ -33,7 +33,9 @@ class Tree:
         """From the names of the bottom series, in which "/" parts a group from its members."""
         limits.within("The number of bottom series", len(names), 2, limits.HIERARCHY_SERIES)
         paths = [tuple(part.strip() for part in name.split("/")) for name in names]
-        groups = list(dict.fromkeys(path[:depth] for depth in range(max(map(len, paths))) for path in paths if depth < len(path)))
+        groups = list(
+            dict.fromkeys(path[:depth] for depth in range(max(map(len, paths))) for path in paths if depth < len(path))
+        )
         nodes = [*groups, *paths]
         labels = ["/".join(node) if node else TOTAL for node in nodes]
         if len(set(labels)) < len(labels):
@@ -132,7 +134,11 @@ def _shares(recent: Array, proportions: int) -> Array:
     totals = recent.sum(axis=0)
     if not totals.any() or (proportions == 2 and totals.sum() == 0):
         raise RangeError("The total is zero over the window, so it has no shares. Use approach=bottom-up.")
-    return (recent[:, totals != 0] / totals[totals != 0]).mean(axis=1) if proportions == 1 else recent.sum(axis=1) / totals.sum()
+    return (
+        (recent[:, totals != 0] / totals[totals != 0]).mean(axis=1)
+        if proportions == 1
+        else recent.sum(axis=1) / totals.sum()
+    )
 
 
 def _shrunk_correlation(errors: Array, needed: bool) -> tuple[Array, Array, float]:

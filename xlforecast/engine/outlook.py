@@ -53,7 +53,9 @@ class Outlook:
         carried = np.r_[0.0, self.level_gain + self.trend_gain * self._trend_weights(horizon - 1)]
         returning = np.zeros(horizon)
         returning[len(self.season) :: len(self.season)] = self.season_gain
-        carrier = (self._seasons(horizon) if self.multiplicative else ones) * (bases / self.level if self.exponential else 1)
+        carrier = (self._seasons(horizon) if self.multiplicative else ones) * (
+            bases / self.level if self.exponential else 1
+        )
         # A base near zero would make an index's reaction to an error, e / base, explode.
         returner = np.maximum(np.abs(bases / (self.level or 1)), 0.25) if self.multiplicative else ones
         routes = (

@@ -41,7 +41,9 @@ def _engine() -> Finding:
     except Exception as error:
         return Finding(f"The engine does not run: {error!r}.", "Install xlforecast again, in a new environment.")
     if forecast != 22.5:
-        return Finding(f"The engine gave {forecast} instead of 22.5.", "Install xlforecast again, in a new environment.")
+        return Finding(
+            f"The engine gave {forecast} instead of 22.5.", "Install xlforecast again, in a new environment."
+        )
     if not COMPILED:
         return Finding("numba is missing or switched off, so formulas are slow.", "Install it: pip install numba.")
     return Finding("The engine runs, compiled.")
@@ -52,9 +54,13 @@ def _stale(host: str, built: Stamp, interpreter: str, machine: Machine) -> Itera
     if not Path(interpreter).exists():
         yield Finding(f"{host}: the add-in's interpreter, {interpreter}, has moved or been removed.", REINSTALL)
     elif Path(interpreter).parent.resolve() != Path(now.interpreter).parent.resolve():
-        yield Finding(f"{host}: the add-in uses another interpreter, {interpreter}.", f"{REINSTALL[:-1]} to use this one.")
+        yield Finding(
+            f"{host}: the add-in uses another interpreter, {interpreter}.", f"{REINSTALL[:-1]} to use this one."
+        )
     if built.xlforecast != now.xlforecast:
-        yield Finding(f"{host}: the add-in is from xlforecast {built.xlforecast}, but this is {now.xlforecast}.", REINSTALL)
+        yield Finding(
+            f"{host}: the add-in is from xlforecast {built.xlforecast}, but this is {now.xlforecast}.", REINSTALL
+        )
 
 
 def _excel(machine: Machine, xlam: Path) -> Iterator[Finding]:
@@ -71,8 +77,12 @@ def _excel(machine: Machine, xlam: Path) -> Iterator[Finding]:
     yield from _stale("Excel", built, interpreter, machine)
     now, library = Stamp.current(), f"xlwings64-{built.xlwings}.dll"
     if built.xlwings != now.xlwings:
-        yield Finding(f"Excel: the add-in was built for xlwings {built.xlwings}, but {now.xlwings} is installed.", REINSTALL)
-    elif Path(interpreter).exists() and not any((folder / library).exists() for folder in Path(interpreter).parents[:2]):
+        yield Finding(
+            f"Excel: the add-in was built for xlwings {built.xlwings}, but {now.xlwings} is installed.", REINSTALL
+        )
+    elif Path(interpreter).exists() and not any(
+        (folder / library).exists() for folder in Path(interpreter).parents[:2]
+    ):
         yield Finding(f"Excel: {library} is not beside {interpreter}.", "Run 'pip install --force-reinstall xlwings'.")
 
 

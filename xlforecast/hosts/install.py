@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from xlforecast.atomic import writing
+from xlforecast.atomic import make_folder, writing
 from xlforecast.engine.errors import InputError
 from xlforecast.hosts.excel.xlam import build_xlam
 from xlforecast.hosts.libreoffice.oxt import build_oxt
@@ -15,10 +15,7 @@ LITE = "Excel for Mac and the web use xlwings Lite instead: see docs/install.md.
 
 
 def _write(path: Path, content: bytes) -> Path:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"The folder {path.parent} could not be made: {error.strerror}. Choose another.") from error
+    make_folder(path.parent)
     with writing(path) as file:
         file.write(content)
     return path
@@ -44,7 +41,9 @@ def install(machine: Machine) -> Iterator[str]:
     stamp = Stamp.current(machine.interpreter)
     if machine.xlam:
         if machine.xlam.exists() and stamp_in(machine.xlam) is None:
-            raise InputError(f"{machine.xlam} was not made by xlforecast, so it was left alone. Move it, and try again.")
+            raise InputError(
+                f"{machine.xlam} was not made by xlforecast, so it was left alone. Move it, and try again."
+            )
         _write(machine.xlam, build_xlam(stamp))
         _write(machine.settings, f'"INTERPRETER_WIN","{machine.interpreter}"\r\n'.encode(ANSI, "replace"))
         yield f"Excel: installed {machine.xlam}. Restart Excel to use it."

@@ -33,7 +33,10 @@ class Machine:
             excel = Path(os.environ.get("APPDATA", home / "AppData" / "Roaming"), "Microsoft", "Excel")
             startup = excel / "XLSTART" if excel.is_dir() or _excel_is_registered() else None
         usual = [Path(os.environ.get("PROGRAMFILES", "C:/Program Files"), "LibreOffice", "program", "unopkg.com")]
-        usual += [Path("/Applications/LibreOffice.app/Contents/MacOS/unopkg"), *Path("/opt").glob("libreoffice*/program/unopkg")]
+        usual += [
+            Path("/Applications/LibreOffice.app/Contents/MacOS/unopkg"),
+            *Path("/opt").glob("libreoffice*/program/unopkg"),
+        ]
         unopkg = shutil.which("unopkg") or next((str(path) for path in usual if path.exists()), None)
         is_root = platform != "win32" and os.geteuid() == 0
         return cls(platform, home, sys.executable, startup, (unopkg,) if unopkg else (), is_root)
@@ -58,10 +61,17 @@ class Machine:
         command = [*self.unopkg, verb, *["--shared"] * self.for_all_users, *arguments]
         try:
             return subprocess.run(
-                command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=UNOPKG_SECONDS
+                command,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                text=True,
+                errors="replace",
+                timeout=UNOPKG_SECONDS,
             )
         except (OSError, subprocess.TimeoutExpired) as error:
-            raise InputError(f"LibreOffice's extension manager did not run ({error}). Close LibreOffice and try again.") from error
+            raise InputError(
+                f"LibreOffice's extension manager did not run ({error}). Close LibreOffice and try again."
+            ) from error
 
     def has_extension(self) -> bool:
         listed = self.manage_extensions("list", EXTENSION)

@@ -58,7 +58,9 @@ def simulated_flows() -> Rows:
         for eid in eids:
             after, j = t - (12 * (eid.year - 2003) + eid.month - 1), eid.day - 1
             effect += {-1: 0.7 - 0.022 * j, 0: 0.15 + 0.025 * j}.get(after, 0)
-        sizes = [size * math.exp(effect + 0.0006 * k * t + draw.gauss(0, 0.04)) for k, size in enumerate(BRANCHES.values())]
+        sizes = [
+            size * math.exp(effect + 0.0006 * k * t + draw.gauss(0, 0.04)) for k, size in enumerate(BRANCHES.values())
+        ]
         rows.append([month, *(float(round(size)) for size in sizes)])
     return rows
 

@@ -88,9 +88,15 @@ def _correlogram(partial_: bool, settings: Settings) -> Answer:
     except ForecastError as error:
         raise error.locate(series.place) from None
     count = len(found.values)
-    columns: dict[str, list[Cell]] = {"lag": [*range(1, count + 1)], "value": number_cells(found.values), "bound": [found.bound] * count}
+    columns: dict[str, list[Cell]] = {
+        "lag": [*range(1, count + 1)],
+        "value": number_cells(found.values),
+        "bound": [found.bound] * count,
+    }
     advice = "A value beyond plus or minus the bound is unlikely to be chance."
-    return Answer(lambda: rows_from(columns), lambda: (*series.notes, *notes, *["Logs were taken first."] * log, advice))
+    return Answer(
+        lambda: rows_from(columns), lambda: (*series.notes, *notes, *["Logs were taken first."] * log, advice)
+    )
 
 
 def _correlation(name: str, text: str, partial_: bool) -> Function:

@@ -27,7 +27,11 @@ LONGEST_CELL_TEXT = 255
 def contestants(series: Series, settings: Settings) -> dict[str, Fitter]:
     rules = {name.upper(): {plain(rule) for rule in (*known, "estimated")} for name, known in RULES.items()}
     if "init" in settings:
-        choose("starting rule (init)", settings["init"], [*(rule for known in RULES.values() for rule in known), "estimated"])
+        choose(
+            "starting rule (init)",
+            settings["init"],
+            [*(rule for known in RULES.values() for rule in known), "estimated"],
+        )
     found = {}
     for name, method in METHODS.items():
         shared = {key: value for key, value in settings.items() if key != "init" or plain(value) in rules.get(name, ())}
@@ -43,7 +47,9 @@ def compared(series: Series, settings: Settings, methods: dict[str, Fitter]) -> 
     length = resolve_length(series.values, settings.get("season_length", series.season_length))[0]
     origins, criterion = settings.get("origins", ORIGINS), settings.get("criterion", "MSE")
     try:
-        return compare(series.values, methods, settings.get("holdout"), season_length=length, origins=origins, criterion=criterion)
+        return compare(
+            series.values, methods, settings.get("holdout"), season_length=length, origins=origins, criterion=criterion
+        )
     except ForecastError as error:
         raise error.locate(series.place) from None
 
@@ -52,7 +58,11 @@ def comparison_rows(comparison: Comparison) -> Rows:
     rows: Rows = [["method", *HELD_OUT, "in-sample RMSE", "note"]]
     for score in comparison.scores:
         undefined = " and ".join(name for name in HELD_OUT if name not in score.held_out)
-        note = f"Not run: {score.failure}" if score.failure else f"No {undefined}: it would divide by zero." * bool(undefined)
+        note = (
+            f"Not run: {score.failure}"
+            if score.failure
+            else f"No {undefined}: it would divide by zero." * bool(undefined)
+        )
         measures = [score.held_out.get(name, "") for name in HELD_OUT]
         rows.append([score.method, *measures, score.in_sample.get("RMSE", ""), note[:LONGEST_CELL_TEXT]])
     return rows
@@ -78,7 +88,7 @@ FUNCTION = Function(
     "COMPARE_METHODS",
     "Ranks every method by its error on recent periods that it has not seen, with naive baselines.",
     ("data", "holdout", "options"),
-    ("origins", "criterion", "season_length", "init", "transform", "holiday", "country", "negative"),
+    ("origins", "criterion", "season_length", "init", "order", "transform", "holiday", "country", "negative"),
     _compare_methods,
     ((MONTHLY,),),
 )

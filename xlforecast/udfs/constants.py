@@ -16,11 +16,15 @@ from xlforecast.udfs.methods import METHODS, SMOOTHING, YEARLY, Method
 from xlforecast.udfs.outputs import measure_cell, number_cells, pairs, rows_from
 from xlforecast.udfs.settings import Settings, reading_choices
 
-_METHOD_HELP = {"method": '"ses" (default), "brown", "holt" or "winters"; or "auto" for the best of them on held-out data.'}
+_METHOD_HELP = {
+    "method": '"ses" (default), "brown", "holt" or "winters"; or "auto" for the best of them on held-out data.'
+}
 
 
 def _named(settings: Settings) -> str:
-    return choose("method with smoothing constants", settings.get("method", "ses"), (*SMOOTHING, "ETS", "THETA", "auto"))
+    return choose(
+        "method with smoothing constants", settings.get("method", "ses"), (*SMOOTHING, "ETS", "THETA", "auto")
+    )
 
 
 def _method_options(settings: Settings) -> tuple[str, ...]:
@@ -56,7 +60,9 @@ def _optimal_constants(settings: Settings) -> Answer:
     criterion = settings.get("criterion", "MSE")
     rows: dict[str, Cell] = {"method": fit.method} if _named(settings) == "auto" else {}
     rows |= {name: fit.parameters[name] for name in CONSTANTS if name in fit.parameters}
-    return Answer(lambda: pairs(rows | {criterion: measure_cell(fit, series, criterion)}), lambda: (*series.notes, *notes))
+    return Answer(
+        lambda: pairs(rows | {criterion: measure_cell(fit, series, criterion)}), lambda: (*series.notes, *notes)
+    )
 
 
 def _error_grid(settings: Settings) -> Answer:
@@ -66,11 +72,15 @@ def _error_grid(settings: Settings) -> Answer:
     keywords |= {"season_length": settings.get("season_length", series.season_length)}
     keywords |= {"interpolate": settings.get("missing") == "interpolate"}
     try:
-        columns, more = error_grid(method.name.title().replace("Ses", "SES"), series.values, cast(setup.Settings, keywords))
+        columns, more = error_grid(
+            method.name.title().replace("Ses", "SES"), series.values, cast(setup.Settings, keywords)
+        )
     except ForecastError as error:
         raise error.locate(series.place) from None
     undefined = "#NUM! A zero in the data, or a recursion that breaks down, leaves this without a value."
-    cells = {name: [undefined if cell == "" else cell for cell in number_cells(column)] for name, column in columns.items()}
+    cells = {
+        name: [undefined if cell == "" else cell for cell in number_cells(column)] for name, column in columns.items()
+    }
     return Answer(lambda: rows_from(cells), lambda: (*series.notes, *notes, *more, "The errors are in-sample."))
 
 

@@ -83,7 +83,11 @@ class Function:
             settings.setdefault(name, None)
         if "options" in settings:
             more = self.more_options(settings) if self.more_options else ()
-            named = [name for name in self.arguments[self.required :] if name not in ("options", "method", "regressors", "history")]
+            named = [
+                name
+                for name in self.arguments[self.required :]
+                if name not in ("options", "method", "regressors", "history")
+            ]
             allowed = dict.fromkeys((*self.options, *more, *READING, *named, "output", "pad"))
             add_options(settings, option_pairs(settings.pop("options")), allowed, self.name)
             if "output" in settings and "output" not in self.arguments:

@@ -40,24 +40,32 @@ def calendar_keywords(series: Series, settings: Settings) -> Settings:
 def _regressors(series: Series, settings: Settings) -> dict[str, Array]:
     """Regressors pair with the data by their own dates if they have any, and otherwise by position."""
     grid = range_grid(settings["regressors"], "regressors")
-    grid = grid.turn() if grid.cells.shape[1] > grid.cells.shape[0] and grid.cells.shape[1] >= len(series.values) else grid
+    grid = (
+        grid.turn() if grid.cells.shape[1] > grid.cells.shape[0] and grid.cells.shape[1] >= len(series.values) else grid
+    )
     first = grid.cells[min(1, len(grid.cells) - 1), 0]
     stamp, choices = stamp_of(first), reading_choices(settings)
     dates = series.timeline is not None and series.timeline.day(0) is not None
     repeats_timeline = dates and bare_number(first) in {_as_number(series.period(k)) or np.inf for k in (0, 1)}
     if series.timeline and grid.cells.shape[1] > 1 and ((stamp and bare_number(first) is None) or repeats_timeline):
-        dated = read_table(grid.turn() if grid.turned else grid, Choices("yes", "error", decimal=choices.decimal, dates=choices.dates))
+        dated = read_table(
+            grid.turn() if grid.turned else grid, Choices("yes", "error", decimal=choices.decimal, dates=choices.dates)
+        )
         return {entry.name: _from_period(entry, series) for entry in dated.all_series()}
     if (np.diff(series.indices) < 0).any():
         raise InputError("data is not in time order, so regressors cannot pair with it. Sort both, oldest first.")
-    top = next(i for i, row in enumerate([*grid.cells.tolist(), [0]]) if any(is_number(c) or is_gap_mark(c) for c in row))
+    top = next(
+        i for i, row in enumerate([*grid.cells.tolist(), [0]]) if any(is_number(c) or is_gap_mark(c) for c in row)
+    )
     columns = {}
     for j in np.flatnonzero((grid.cells != "").any(axis=0)).tolist():
         numbers = read_numbers(grid.cells[top:, j], lambda i, j=j: grid.place(top + i, j), Convention(choices.decimal))  # type: ignore[misc]
         for fault in numbers.faults.values():
             raise fault
         name = as_text(grid.cells[top - 1, j]) if top and not is_blank(grid.cells[top - 1, j]) else f"x{j + 1}"
-        columns[name if name not in columns else f"{name} ({j + 1})"] = _beside_cells(numbers.values, series, grid.source)
+        columns[name if name not in columns else f"{name} ({j + 1})"] = _beside_cells(
+            numbers.values, series, grid.source
+        )
     return columns
 
 
@@ -99,7 +107,9 @@ def _outliers(series: Series, text: str) -> str | list[Outlier]:
         entry = re.fullmatch(r"\s*(LS|AO)\s*(.+?)\s*", part, re.IGNORECASE)
         index = _index_of(series, entry[2]) if entry else None
         if entry is None or index is None:
-            raise InputError(f'{quote(part)} is not an outlier. Use auto, none, or a list such as "LS 2007-01, AO 2010-12".')
+            raise InputError(
+                f'{quote(part)} is not an outlier. Use auto, none, or a list such as "LS 2007-01, AO 2010-12".'
+            )
         if not 0 <= index < len(series.values):
             raise RangeError(f"The outlier {quote(part)} lies outside the data. Give a period of the history.")
         found.append((entry[1].upper(), index))

@@ -40,7 +40,15 @@ class Family:
         """A series that starts late or ends early is zero there, if the user says so."""
         if len(self.members) < 2:
             raise TooLittleDataError("A hierarchy needs at least two bottom series. Give each a column and a header.")
-        if len({(_label(series, 0), _label(series, len(series.values) - 1), len(series.values)) for series in self.members}) == 1:
+        if (
+            len(
+                {
+                    (_label(series, 0), _label(series, len(series.values) - 1), len(series.values))
+                    for series in self.members
+                }
+            )
+            == 1
+        ):
             return list(self.members)
         return _padded(self.members, self.settings)
 
@@ -71,9 +79,16 @@ class Family:
     def fitted(self) -> Hierarchy:
         return hierarchy(**self._keywords)
 
+    def fitted_to(self, count: int) -> Hierarchy:
+        """The hierarchy as it would have been fitted to the first `count` periods."""
+        bottom = {name: values[:count] for name, values in self._keywords["bottom"].items()}
+        return hierarchy(**self._keywords | {"bottom": bottom})
+
     @cached_property
     def accuracy(self) -> tuple[int, list[LevelAccuracy]]:
-        return hierarchy_accuracy(**self._keywords, holdout=self.settings.get("holdout"), season_length=self.season_length)
+        return hierarchy_accuracy(
+            **self._keywords, holdout=self.settings.get("holdout"), season_length=self.season_length
+        )
 
     def accuracy_rows(self) -> Rows:
         holdout, levels = self.accuracy
@@ -92,7 +107,10 @@ class Family:
 def _padded(members: Sequence[Series], settings: Settings) -> list[Series]:
     longest = max(members, key=lambda series: len(series.values))
     if settings.get("missing") != "zero":
-        short = next((s for s in members if len(s.values) < len(longest.values) or _label(s, 0) != _label(longest, 0)), members[-1])
+        short = next(
+            (s for s in members if len(s.values) < len(longest.values) or _label(s, 0) != _label(longest, 0)),
+            members[-1],
+        )
         raise InputError(
             f"The series {quote(short.name)} does not cover the same periods as {quote(longest.name)}, so their sum "
             "is unknown. Fill it in, or use missing=zero if it was zero there."
@@ -128,13 +146,23 @@ def _output(family: Family, settings: Settings) -> Result:
             rows = rows_from({name: number_cells(values) for name, values in whole.items()})
             return [[period, *row] for period, row in zip(["period", *period_cells(family.total, n + horizon)], rows)]
         case "interval":
-            periods, rows = period_cells(family.total, n + horizon)[n:], [["series", "period", "forecast", "lower", "upper"]]
+            periods, rows = (
+                period_cells(family.total, n + horizon, n),
+                [["series", "period", "forecast", "lower", "upper"]],
+            )
             for name, fit in fits.items():
                 ahead = fit.forecast(horizon, settings.get("confidence", CONFIDENCE))
-                rows += map(list, zip([name] * horizon, periods, *map(number_cells, (ahead.mean, ahead.lower, ahead.upper))))
+                rows += map(
+                    list, zip([name] * horizon, periods, *map(number_cells, (ahead.mean, ahead.lower, ahead.upper)))
+                )
             return rows
         case "fitted":
-            return lined_up([(series, fit.fitted) for series, fit in zip(family.aligned, list(fits.values())[-len(family.aligned) :])])
+            return lined_up(
+                [
+                    (series, fit.fitted)
+                    for series, fit in zip(family.aligned, list(fits.values())[-len(family.aligned) :])
+                ]
+            )
         case "parameters":
             return pairs(family.fitted.parameters)
     if output in map(plain, family.fitted.parameters):

@@ -73,12 +73,19 @@ class Method:
     def _answer(self, settings: Settings) -> Answer:
         series = read_series(settings["data"], "data", reading_choices(settings))
         fit = self.fitter(series, settings)(series.values)
-        return Answer(partial(shape_output, fit, series, settings), lambda: (*series.notes, f"Fitted {fit.method}.", *fit.notes))
+        return Answer(
+            partial(shape_output, fit, series, settings), lambda: (*series.notes, f"Fitted {fit.method}.", *fit.notes)
+        )
 
     @property
     def function(self) -> Function:
         arguments = ("data", *self.arguments, "horizon", "output", "options")
-        options = (*self.options, *(("season_length",) if "season_length" not in arguments else ()), "confidence", "lags")
+        options = (
+            *self.options,
+            *(("season_length",) if "season_length" not in arguments else ()),
+            "confidence",
+            "lags",
+        )
         return Function(self.name, self.help, arguments, options, self._answer, self.examples)
 
 

@@ -15,7 +15,18 @@ from xlforecast.engine.measures import MEASURES, forecast_error
 from xlforecast.udfs.declare import Result, Rows
 from xlforecast.udfs.settings import Settings
 
-OUTPUTS = ("forecast", "fitted", "interval", "table", "parameters", "accuracy", "diagnostics", "chart", "notes")
+OUTPUTS = (
+    "forecast",
+    "fitted",
+    "interval",
+    "table",
+    "parameters",
+    "accuracy",
+    "diagnostics",
+    "periods",
+    "chart",
+    "notes",
+)
 CONFIDENCE = 95
 LONGEST_BLANK_TAIL = 10_000
 """Past so many blank cells, as in B:B, `fitted` stops at the last value, so that it has room to spill."""
@@ -35,9 +46,9 @@ def pairs(values: Mapping[str, Cell]) -> Rows:
     return [[name, value] for name, value in values.items() if not isinstance(value, float) or math.isfinite(value)]
 
 
-def period_cells(series: Series, count: int) -> list[Cell]:
-    """The first `count` periods. Dates that came as serial numbers go back as serial numbers."""
-    periods = [series.period(index) for index in range(count)]
+def period_cells(series: Series, stop: int, start: int = 0) -> list[Cell]:
+    """The periods from index `start` up to `stop`. Dates that came as serial numbers go back as serial numbers."""
+    periods = [series.period(index) for index in range(start, stop)]
     if series.timeline and series.timeline.scale.serial:
         return [as_serial(period) if isinstance(period, dt.date) else period for period in periods]
     return periods
@@ -102,14 +113,19 @@ def _chart(fit: Fit, series: Series, horizon: int, confidence: float) -> Rows:
     lines["forecast time"] = times[n - 1 :]
     for name, values in (("forecast", ahead.mean), ("lower", ahead.lower), ("upper", ahead.upper)):
         lines[name] = np.append(fit.y[-1], values)
-    return rows_from({name: number_cells(np.pad(line, (0, length - len(line)), "edge")) for name, line in lines.items()})
+    return rows_from(
+        {name: number_cells(np.pad(line, (0, length - len(line)), "edge")) for name, line in lines.items()}
+    )
 
 
 def shape_output(fit: Fit, series: Series, settings: Settings) -> Result:
     horizon, confidence = settings.get("horizon", 1), settings.get("confidence", CONFIDENCE)
     match plain(settings.get("output", "forecast")):
-        case "forecast":
-            values = number_cells(fit.predict(horizon))
+        case "forecast" | "periods" as output:
+            n = len(fit.y)
+            values = (
+                number_cells(fit.predict(horizon)) if output == "forecast" else period_cells(series, n + horizon, n)
+            )
             return values[0] if horizon == 1 else [values] if series.runs_across else [[value] for value in values]
         case "fitted":
             return lined_up([(series, fit.fitted)])

@@ -139,7 +139,9 @@ def _holiday(name: str, given: Any) -> str | list[dt.date]:
 
 
 def _constant(name: str, role: str) -> Setting:
-    return Setting(name, f"How fast the {role} follows the data, from 0 to 1. Omitted or \"auto\", it is optimised.", number)
+    return Setting(
+        name, f'How fast the {role} follows the data, from 0 to 1. Omitted or "auto", it is optimised.', number
+    )
 
 
 def _grid(name: str) -> Setting:
@@ -147,20 +149,39 @@ def _grid(name: str) -> Setting:
 
 
 _ALL = (
-    Setting("data", "One row or column of numbers, alone or after its dates. A header and blanks at the ends are fine.", cells, True),
+    Setting(
+        "data",
+        "One row or column of numbers, alone or after its dates. A header and blanks at the ends are fine.",
+        cells,
+        True,
+    ),
     Setting("horizon", "How many periods to forecast. 1 if omitted.", whole(1, limits.HORIZON)),
     Setting(
         "output",
-        '"forecast" (default), "interval", "fitted", "table", "parameters", "accuracy", "diagnostics", "notes", '
+        '"forecast" (default), "interval", "fitted", "table", "parameters", "accuracy", "diagnostics", "periods", "notes", '
         'or one name such as "alpha" or "MSE".',
         text,
     ),
-    Setting("options", 'Text such as "criterion=MAPE; confidence=80", or a two-column range of names and values.', cells, True),
+    Setting(
+        "options",
+        'Text such as "criterion=MAPE; confidence=80", or a two-column range of names and values.',
+        cells,
+        True,
+    ),
     _constant("alpha", "level"),
     _constant("beta", "trend"),
     _constant("gamma", "season"),
-    Setting("season_length", "Periods in a season, such as 12. Omitted, it comes from the dates or is detected.", whole(1, limits.SEASON_LENGTH)),
-    Setting("method", 'A forecasting function\'s name, such as "ses", "holt" or "winters"; or "auto".', text, keeps_auto=True),
+    Setting(
+        "season_length",
+        "Periods in a season, such as 12. Omitted, it comes from the dates or is detected.",
+        whole(1, limits.SEASON_LENGTH),
+    ),
+    Setting(
+        "method",
+        'A forecasting function\'s name, such as "ses", "holt" or "winters"; or "auto".',
+        text,
+        keeps_auto=True,
+    ),
     Setting("criterion", 'The error to make least: "MSE" (default), "MAD" or "MAPE".', _criterion),
     Setting("step", "Try only the multiples of this strictly between 0 and 1. ERROR_GRID uses 0.1 if omitted.", number),
     Setting("actual", "The values that happened.", cells, True),
@@ -168,11 +189,29 @@ _ALL = (
     Setting("measure", "SSE, MSE, RMSE, MAD, bias, MAPE, sMAPE or MASE. All of them if omitted.", text),
     Setting("history", "The data that the forecasts were made from. Only MASE needs it.", cells, True),
     Setting("order", 'Text such as "(1,1,0)" or "(2,1,2)(1,1,1)[12]". Omitted, it is chosen.', text),
-    Setting("holiday", '"eid-al-fitr", "eid-al-adha", "easter", "chinese-new-year", "diwali", or a range of dates.', _holiday, True),
-    Setting("regressors", "Columns of other drivers, such as price, with a row for each period of the history and the horizon.", cells, True),
+    Setting(
+        "holiday",
+        '"eid-al-fitr", "eid-al-adha", "easter", "chinese-new-year", "diwali", or a range of dates.',
+        _holiday,
+        True,
+    ),
+    Setting(
+        "regressors",
+        "Columns of other drivers, such as price, with a row for each period of the history and the horizon.",
+        cells,
+        True,
+    ),
     Setting("lags", "How many lags to show or, for diagnostics, to test.", whole(1, limits.LAGS)),
-    Setting("model", 'Error, trend and season, as in "MAdM" or "ANN". Z leaves a part free. Omitted, it is chosen by AICc.', text),
-    Setting("holdout", "How many of the last periods to test on. Omitted, one season, or a fifth of the data.", whole(1, limits.HORIZON)),
+    Setting(
+        "model",
+        'Error, trend and season, as in "MAdM" or "ANN". Z leaves a part free. Omitted, it is chosen by AICc.',
+        text,
+    ),
+    Setting(
+        "holdout",
+        "How many of the last periods to test on. Omitted, one season, or a fifth of the data.",
+        whole(1, limits.HORIZON),
+    ),
     Setting("init", "A starting rule, or `estimated` to optimise the start with the constants.", text),
     Setting("level0", "The level before the first observation. Errors then count from the first.", number),
     Setting("trend0", "The trend before the first observation.", number),
@@ -180,13 +219,26 @@ _ALL = (
     _grid("alpha"),
     _grid("beta"),
     _grid("gamma"),
-    Setting("seasonal", "`multiplicative` (default when all values are positive) or `additive`.", one_of("multiplicative", "additive")),
+    Setting(
+        "seasonal",
+        "`multiplicative` (default when all values are positive) or `additive`.",
+        one_of("multiplicative", "additive"),
+    ),
     Setting("damped", "`yes` flattens the trend by an optimised factor.", flag),
     Setting("phi", "Fixes that factor, from 0 to 1.", number),
-    Setting("confidence", "The level of the intervals or bounds: 95 by default. 0.8 and 80 mean the same.", _confidence),
-    Setting("kind", "NAIVE: `last`, `change`, `ratio`, `seasonal`, `seasonal-change`. THETA: `dynamic`, `standard`.", text),
+    Setting(
+        "confidence", "The level of the intervals or bounds: 95 by default. 0.8 and 80 mean the same.", _confidence
+    ),
+    Setting(
+        "kind", "NAIVE: `last`, `change`, `ratio`, `seasonal`, `seasonal-change`. THETA: `dynamic`, `standard`.", text
+    ),
     Setting("trend", "What the season is measured against: `line` (default) or `moving-average`.", text),
-    Setting("transform", "`none`, `log` or `auto`. ARIMAX defaults to `auto`. Results are in the data's units.", one_of("none", "log", "auto"), keeps_auto=True),
+    Setting(
+        "transform",
+        "`none`, `log` or `auto`. ARIMAX defaults to `auto`. Results are in the data's units.",
+        one_of("none", "log", "auto"),
+        keeps_auto=True,
+    ),
     Setting("difference", "How many times to difference first: 0, 1 or 2.", whole(0, 2)),
     Setting("seasonal_difference", "How many times to difference by one season first: 0, 1 or 2.", whole(0, 2)),
     Setting("ar_lags", "Keep only these AR lags of the order, as in 1,3.", numbers),
@@ -196,15 +248,31 @@ _ALL = (
     Setting("country", "Whose dates a named holiday takes, as a code such as ID.", text),
     Setting("negative", "`yes` allows negative forecasts and bounds when the history has none.", flag),
     Setting("approach", "`top-down` (default), `bottom-up` or `mint`.", one_of("top-down", "bottom-up", "mint")),
-    Setting("proportions", "Top-down: 2 (default) is the share of the means, and 1 the mean of the shares.", whole(1, 2)),
+    Setting(
+        "proportions", "Top-down: 2 (default) is the share of the means, and 1 the mean of the shares.", whole(1, 2)
+    ),
     Setting("window", "Top-down: how many recent periods give the shares. One season by default, or `all`.", _window),
     Setting("origins", "From how many points in the holdout to forecast: 4 by default.", whole(1, 100)),
-    Setting("missing", "What a gap means: `auto` (default), `interpolate`, `zero` or `error`.", one_of("auto", "interpolate", "zero", "error")),
+    Setting(
+        "missing",
+        "What a gap means: `auto` (default), `interpolate`, `zero` or `error`.",
+        one_of("auto", "interpolate", "zero", "error"),
+    ),
     Setting("timeline", "Whether the first column is a timeline: `auto` (default), `yes` or `no`.", _timeline),
-    Setting("duplicates", "What to do with a repeated period: `error` (default), `sum` or `average`.", one_of("error", "sum", "average")),
-    Setting("decimal", "The decimal mark of numbers in text: `point` or `comma`.", lambda name, cell: one_of("point", "comma")(name, {".": "point", "dot": "point", ",": "comma"}.get(cell, cell))),
+    Setting(
+        "duplicates",
+        "What to do with a repeated period: `error` (default), `sum` or `average`.",
+        one_of("error", "sum", "average"),
+    ),
+    Setting(
+        "decimal",
+        "The decimal mark of numbers in text: `point` or `comma`.",
+        lambda name, cell: one_of("point", "comma")(name, {".": "point", "dot": "point", ",": "comma"}.get(cell, cell)),
+    ),
     Setting("dates", "The order of dates in text: `day-first` or `month-first`.", one_of("day-first", "month-first")),
-    Setting("pad", "Fill the result with blanks up to a size, as in `100x3`, for an array formula of fixed size.", _pad),
+    Setting(
+        "pad", "Fill the result with blanks up to a size, as in `100x3`, for an array formula of fixed size.", _pad
+    ),
 )
 SETTINGS = {setting.name: setting for setting in _ALL}
 READING = ("missing", "timeline", "duplicates", "decimal", "dates")

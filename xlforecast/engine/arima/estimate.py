@@ -89,7 +89,9 @@ class Estimate:
                 hessian[i, j] = hessian[j, i] = (both - bends[i] - bends[j]) / 2
         if not np.isfinite(hessian).all() or (count and np.linalg.eigvalsh(hessian)[0] <= 0):
             return None
-        drag = np.reshape([(up[1] - down[1]) / (2 * size) for up, down in zip(ups, downs)], (count, len(regression.slopes)))
+        drag = np.reshape(
+            [(up[1] - down[1]) / (2 * size) for up, down in zip(ups, downs)], (count, len(regression.slopes))
+        )
         through = np.hstack([steps, drag])
         covariance = through.T @ np.linalg.inv(hessian / size**2) @ through
         covariance[count:, count:] += regression.variance * regression.inverse

@@ -34,7 +34,10 @@ class Design:
         self.units = np.array([unit_of(column(len(values))) for column in columns.values()])
 
     def regressors(self, count: int) -> Array:
-        return np.reshape([column(count) for column in self.columns.values()], (len(self.units), count)) / self.units[:, None]
+        return (
+            np.reshape([column(count) for column in self.columns.values()], (len(self.units), count))
+            / self.units[:, None]
+        )
 
     def differenced(self, order: Order) -> Array:
         return order.difference(np.vstack([self.regressors(len(self.values)), self.values / self.unit]))
@@ -81,7 +84,9 @@ class Model:
         ahead = [continued(row[n:], known[n : n + size], horizon) for row, known in zip(rows, forecasts)]
         spread = np.zeros(horizon)
         for step in range(horizon):
-            spread[step:] += variances[n + step] * continued(np.empty(0), np.append(1, gains[step]), horizon - step) ** 2
+            spread[step:] += (
+                variances[n + step] * continued(np.empty(0), np.append(1, gains[step]), horizon - step) ** 2
+            )
         return data - forecasts[:, :n], np.array(ahead), spread
 
     @cached_property
@@ -154,7 +159,11 @@ class Model:
 
 
 def read_order(
-    y: Array, text: str | None, season_length: int | None, ar_lags: Sequence[float] | None, ma_lags: Sequence[float] | None
+    y: Array,
+    text: str | None,
+    season_length: int | None,
+    ar_lags: Sequence[float] | None,
+    ma_lags: Sequence[float] | None,
 ) -> tuple[Order | None, int, list[str]]:
     """The order asked for, or None to have it chosen; the season length; and notes."""
     if text is None:

@@ -85,7 +85,9 @@ def arimax(
     return _with_holiday(model, effects, kept, series, log, length, notes)
 
 
-def _effects(holiday: str | Iterable[dt.date] | None, country: str | None, calendar: Calendar | None, n: int) -> Effects | None:
+def _effects(
+    holiday: str | Iterable[dt.date] | None, country: str | None, calendar: Calendar | None, n: int
+) -> Effects | None:
     if country is not None and not isinstance(holiday, str):
         raise InputError("country picks the dates of a named holiday. Name one, or leave country out.")
     if holiday is None:

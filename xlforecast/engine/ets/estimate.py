@@ -54,7 +54,9 @@ class Estimate:
 class Estimator:
     """Fits models to one series. `given` maps rows of a point to their fixed values, in the data's units."""
 
-    def __init__(self, y: Array, season_length: int, given: Mapping[int, float], interpolate: bool, cautious: bool) -> None:
+    def __init__(
+        self, y: Array, season_length: int, given: Mapping[int, float], interpolate: bool, cautious: bool
+    ) -> None:
         self.unit, self.length, self.given = unit_of(y), season_length, given
         self.y = fill_gaps(y) / self.unit
         self.counted = (~np.isnan(y)).astype(np.float64)
@@ -93,7 +95,10 @@ class Estimator:
         free = np.array(rows, dtype=np.int64)
         lower, upper = np.full(len(point), -np.inf), np.full(len(point), np.inf)
         lower[:LEVEL], upper[:LEVEL] = LOWER, UPPER
-        upper[ALPHA], upper[BETA] = min(UPPER[ALPHA], 1 - self.given.get(GAMMA, 0)), max(self.fastest_trend, LOWER[BETA])
+        upper[ALPHA], upper[BETA] = (
+            min(UPPER[ALPHA], 1 - self.given.get(GAMMA, 0)),
+            max(self.fastest_trend, LOWER[BETA]),
+        )
         lower[ALPHA] = min(max(LOWER[ALPHA], self.given.get(BETA, 0)), upper[ALPHA])
         lower[SEASON:] = 1e-6 if multiplicative else -np.inf
         relative = model.error is Form.MULTIPLICATIVE

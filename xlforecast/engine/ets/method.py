@@ -129,4 +129,6 @@ def as_fit(y: Array, length: int, estimate: Estimate, notes: tuple[str, ...] = (
     )
     bounds = symmetric(outlook.path, lambda horizon: outlook.deviation(horizon, sigma, problem.relative))
     name = f"ETS({model.code})"
-    return Fit(name, y, fitted, parameters, outlook.path, bounds, workings, estimate.statistics, notes, length, innovations)
+    return Fit(
+        name, y, fitted, parameters, outlook.path, bounds, workings, estimate.statistics, notes, length, innovations
+    )

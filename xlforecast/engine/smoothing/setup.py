@@ -159,7 +159,9 @@ def _constants(method: str, settings: Settings) -> tuple[tuple[int, ...], Array,
     return tuple(used), constants, tuple(row for row in used if given[row] is None)
 
 
-def _start(method: str, y: Array, length: int, multiplicative: bool, settings: Settings) -> tuple[str, Start, list[int]]:
+def _start(
+    method: str, y: Array, length: int, multiplicative: bool, settings: Settings
+) -> tuple[str, Start, list[int]]:
     """The rule's name, the start that it gives, and the rows of the state that are left to estimate."""
     rules = RULES[method]
     default = next(iter(rules))

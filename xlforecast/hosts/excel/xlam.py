@@ -41,7 +41,9 @@ def literal(text: str) -> str:
 
 def _wrapper(function: Function) -> str:
     name = function.name
-    declared = (("Optional " if k >= function.required else "") + argument for k, argument in enumerate(function.arguments))
+    declared = (
+        ("Optional " if k >= function.required else "") + argument for k, argument in enumerate(function.arguments)
+    )
     passed = ("XlfUsed(data)" if argument == "data" else argument for argument in function.arguments)
     return (
         f"Function {name}({', '.join(declared)})\n"
@@ -61,7 +63,9 @@ def _description(function: Function) -> str:
 
 def _xlwings_notice() -> str:
     licence = next(file for file in metadata.files("xlwings") or () if file.name == "LICENSE.txt").read_text("utf-8")
-    return "' This add-in builds on xlwings, whose licence follows.\n'\n" + "".join(f"' {line}".rstrip() + "\n" for line in licence.splitlines())
+    return "' This add-in builds on xlwings, whose licence follows.\n'\n" + "".join(
+        f"' {line}".rstrip() + "\n" for line in licence.splitlines()
+    )
 
 
 def vba_modules(stamp: Stamp) -> dict[str, str]:
@@ -71,7 +75,9 @@ def vba_modules(stamp: Stamp) -> dict[str, str]:
         "XlfFunctions": "Option Explicit\n\n" + "\n".join(map(_wrapper, functions)),
         "XlfHelp": f"Option Explicit\nOption Private Module\n\nSub XlfDescribe()\n{''.join(map(_description, functions))}End Sub\n",
         "XlfCalls": _source("XlfCalls.bas"),
-        "XlfPython": _xlwings_notice() + "\n" + _source("XlfPython.bas", xlwings=stamp.xlwings, interpreter=literal(stamp.interpreter)),
+        "XlfPython": _xlwings_notice()
+        + "\n"
+        + _source("XlfPython.bas", xlwings=stamp.xlwings, interpreter=literal(stamp.interpreter)),
         "XlfRebind": _source("XlfRebind.bas", names=" ".join(FUNCTIONS), long_name=f"{SERVICE}."),
         "XlfRibbon": _source("XlfRibbon.bas"),
     }

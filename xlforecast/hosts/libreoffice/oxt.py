@@ -26,7 +26,10 @@ def _signature(function: Function) -> str:
 
 
 def _node(name: str, **properties: str) -> str:
-    values = "".join(f'<prop oor:name="{key}"><value xml:lang="en-US">{escape(text)}</value></prop>' for key, text in properties.items())
+    values = "".join(
+        f'<prop oor:name="{key}"><value xml:lang="en-US">{escape(text)}</value></prop>'
+        for key, text in properties.items()
+    )
     return f'\n<node oor:name="{name}" oor:op="replace">{values}'
 
 
@@ -46,7 +49,9 @@ def build_oxt(stamp: Stamp) -> bytes:
     parts = {name: _file(name) for name in ("addin.py", "rebind.py", "Jobs.xcu")} | {
         "META-INF/manifest.xml": _file("manifest.xml"),
         "description.xml": Template(_file("description.xml")).substitute(version=stamp.xlforecast),
-        "CalcAddIns.xcu": Template(_file("CalcAddIns.xcu")).substitute(functions="".join(map(_description, FUNCTIONS.values()))),
+        "CalcAddIns.xcu": Template(_file("CalcAddIns.xcu")).substitute(
+            functions="".join(map(_description, FUNCTIONS.values()))
+        ),
         "functions.idl": "module org { module xlforecast { interface XFunctions : com::sun::star::uno::XInterface {\n"
         + f"{signatures}}}; }}; }};\n",
         "functions.txt": "\n".join(FUNCTIONS),

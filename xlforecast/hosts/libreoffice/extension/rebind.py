@@ -53,7 +53,13 @@ class Rebind(unohelper.Base, XJob):  # type: ignore[misc]
         pass
 
     def execute(self, arguments: Any) -> None:
-        found = [item.Value for group in arguments if group.Name == "Environment" for item in group.Value if item.Name == "Model"]
+        found = [
+            item.Value
+            for group in arguments
+            if group.Name == "Environment"
+            for item in group.Value
+            if item.Name == "Model"
+        ]
         document = found[0] if found else None
         if document is None or not document.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
             return

@@ -1,0 +1,58 @@
+"""What to forecast, and how: a table's series with a method and its settings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlforecast.data.series import Choices, Failure, Series
+from xlforecast.data.table import Table
+from xlforecast.engine.errors import choose, plain
+from xlforecast.udfs import hierarchies
+from xlforecast.udfs.hierarchies import Family
+from xlforecast.udfs.methods import METHODS, Method, method_named
+from xlforecast.udfs.settings import READING, SETTINGS, Settings, add_options, reading_choices
+
+USUAL_HORIZON = 6
+LONGEST_USUAL_HORIZON = 52
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A method and its settings. A method's arguments, such as alpha or order, are among the options here."""
+
+    method: Method
+    settings: Settings
+    as_hierarchy: bool = False
+
+    @classmethod
+    def read(cls, method: str, horizon: int | None = None, pairs: Sequence[tuple[str, Any]] = ()) -> "Recipe":
+        name = choose("method", method, ("auto", *METHODS, "HIERARCHY"))
+        as_hierarchy = name == "HIERARCHY"
+        if as_hierarchy:
+            name = next((str(value) for key, value in pairs if plain(key) == "method"), "auto")
+        chosen = method_named(name)
+        settings: Settings = {} if horizon is None else {"horizon": SETTINGS["horizon"].value(horizon)}
+        own = (*hierarchies.OPTIONS, "method") if as_hierarchy else ("holdout",)
+        add_options(settings, list(pairs), (*chosen.settings, *own, "horizon", "confidence", *READING), chosen.name)
+        return cls(chosen, settings, as_hierarchy)
+
+    @property
+    def choices(self) -> Choices:
+        return reading_choices(self.settings)
+
+    def horizon(self, series: Series) -> int:
+        """As given; otherwise one season, where there is one."""
+        season = self.settings.get("season_length", series.season_length) or 1
+        return self.settings.get("horizon", min(season, LONGEST_USUAL_HORIZON) if season > 1 else USUAL_HORIZON)
+
+
+@dataclass(frozen=True)
+class Job:
+    tasks: tuple[tuple[Series | Failure, Recipe], ...]
+    notes: tuple[str, ...] = ()
+    family: Family | None = None
+
+    @classmethod
+    def of(cls, table: Table, recipe: Recipe) -> "Job":
+        family = Family(table.all_series(), recipe.method, recipe.settings) if recipe.as_hierarchy else None
+        return cls(tuple((entry, recipe) for entry in table.entries), table.notes, family)

@@ -1,0 +1,120 @@
+"""One series' forecast and what is known about it, as plain data that can pass between processes."""
+
+import contextlib
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+
+from xlforecast.data.cells import Cell
+from xlforecast.data.series import Series
+from xlforecast.engine.errors import ForecastError
+from xlforecast.engine.fit import Fit, Fitter, Forecast
+from xlforecast.engine.kernel import Array
+from xlforecast.runs.job import Recipe
+from xlforecast.udfs.comparison import compared, comparison_note, comparison_rows, contestants
+from xlforecast.udfs.declare import Rows
+from xlforecast.udfs.methods import METHODS
+from xlforecast.udfs.outputs import CONFIDENCE
+
+LONGEST_COMPARED = 5_000
+"""A longer series is tested against the naive methods only."""
+
+
+class Depth(IntEnum):
+    FORECAST = 0
+    TESTED = 1
+    FULL = 2
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    """The method's RMSE on periods that it had not seen, and that of the better naive method."""
+
+    periods: int
+    error: float
+    naive: str
+    naive_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Detail:
+    periods: list[Cell]
+    y: Array
+    fitted: Array
+    workings: dict[str, Array]
+    parameters: dict[str, float | str]
+    accuracy: dict[str, float]
+    diagnostics: dict[str, float]
+    live: str | None
+    """The smoothing method whose recursion a sheet can show as formulas."""
+    interpolated: bool
+
+
+@dataclass(eq=False)
+class Result:
+    name: str
+    method: str
+    periods: list[Cell]
+    forecast: Forecast
+    notes: list[str]
+    held_out: HeldOut | None = None
+    comparison: Rows = field(default_factory=list)
+    comparison_note: str = ""
+    detail: Detail | None = None
+
+
+def analyse(series: Series, recipe: Recipe, depth: Depth) -> Result:
+    fitter = recipe.method.fitter(series, recipe.settings)
+    fit = fitter(series.values)
+    return result_of(series, recipe, fit, fitter, depth, [*series.notes, *fit.notes])
+
+
+def result_of(series: Series, recipe: Recipe, fit: Fit, fitter: Fitter, depth: Depth, notes: list[str]) -> Result:
+    n, horizon, settings = len(fit.y), recipe.horizon(series), recipe.settings
+    periods = [series.period(index) for index in range(n, n + horizon)]
+    result = Result(
+        series.name, fit.method, periods, fit.forecast(horizon, settings.get("confidence", CONFIDENCE)), notes
+    )
+    if depth >= Depth.TESTED:
+        with contextlib.suppress(ForecastError) if "holdout" not in settings else contextlib.nullcontext():
+            _test(result, series, recipe, fitter, depth)
+    if depth is Depth.FULL:
+        live = recipe.method.name if "init" in fit.parameters and not recipe.as_hierarchy else None
+        result.detail = Detail(
+            [series.period(index) for index in range(n)],
+            np.array(fit.y),
+            np.array(fit.fitted),
+            dict(fit.workings),
+            dict(fit.parameters),
+            dict(fit.accuracy),
+            fit.diagnostics(),
+            live,
+            settings.get("missing") == "interpolate",
+        )
+    return result
+
+
+def _test(result: Result, series: Series, recipe: Recipe, fitter: Fitter, depth: Depth) -> None:
+    shared = {
+        name: recipe.settings[name]
+        for name in ("season_length", "holdout", "holiday", "country", "missing")
+        if name in recipe.settings
+    }
+    if depth is Depth.FULL and len(series.values) <= LONGEST_COMPARED:
+        rivals = contestants(series, shared)
+    else:
+        rivals = {
+            f"NAIVE ({kind})": METHODS["NAIVE"].fitter(series, shared | {"kind": kind}) for kind in ("last", "seasonal")
+        }
+    own = f"{'HIERARCHY' if recipe.as_hierarchy else recipe.method.name} (this report)"
+    if not recipe.as_hierarchy and not recipe.settings.keys() & set(recipe.method.settings) - shared.keys():
+        rivals.pop(recipe.method.name, None)
+    comparison = compared(series, shared, {own: fitter} | rivals)
+    errors = {score.method: score.held_out["RMSE"] for score in comparison.scores if "RMSE" in score.held_out}
+    naive = next((name for name in errors if name in ("NAIVE (last)", "NAIVE (seasonal)")), None)
+    if own in errors and naive:
+        words = "the last value" if naive == "NAIVE (last)" else "the last season"
+        result.held_out = HeldOut(comparison.holdout, errors[own], words, errors[naive])
+    if depth is Depth.FULL:
+        result.comparison, result.comparison_note = comparison_rows(comparison), comparison_note(comparison, series)

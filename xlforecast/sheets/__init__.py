@@ -1,0 +1,1 @@
+"""Workbooks, written with openpyxl: reports, templates and the papers' tables."""

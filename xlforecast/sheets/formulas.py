@@ -1,0 +1,63 @@
+"""A formula together with its result, so that a workbook can store both."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xlforecast.data.cells import as_text
+from xlforecast.udfs.catalog import FUNCTIONS
+from xlforecast.udfs.declare import Cells
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`text` has no equals sign. `value` is one cell's, or a list of rows."""
+
+    text: str
+    value: Any
+
+    def __add__(self, other: "Formula | str") -> "Formula":
+        """Joins text, as & does."""
+        other = other if isinstance(other, Formula) else literal(other)
+        return Formula(f"{self.text}&{other.text}", as_written(self.value) + as_written(other.value))
+
+    def __radd__(self, other: str) -> "Formula":
+        return literal(other) + self
+
+
+def as_written(value: Any) -> str:
+    return value if isinstance(value, str) else as_text(value)
+
+
+def literal(text: str) -> Formula:
+    return Formula('"' + text.replace('"', '""') + '"', text)
+
+
+def call(name: str, *arguments: Any) -> Formula:
+    """A call to one of our functions. Its result is the engine's own, and must not be an error."""
+    function = FUNCTIONS[name]
+    value = function(*(argument.value if isinstance(argument, Formula) else argument for argument in arguments))
+    text = function.formula(
+        [Cells(argument.text) if isinstance(argument, Formula) else argument for argument in arguments]
+    )
+    if isinstance(value, str) and value.startswith(("#", "This formula gives")):
+        raise ValueError(f"{text} gives {value}")
+    return Formula(text, value)
+
+
+def or_blank(formula: Formula) -> Formula:
+    return Formula(f'IFERROR({formula.text},"")', formula.value)
+
+
+def switch(selector: Formula, cases: Mapping[str, Formula], otherwise: Formula) -> Formula:
+    """Nested IFs, which every spreadsheet has."""
+    text = otherwise.text
+    for label, formula in reversed(cases.items()):
+        text = f'IF({selector.text}="{label}",{formula.text},{text})'
+    return Formula(text, cases.get(selector.value, otherwise).value)
+
+
+def lookup(table: Formula, key: str, column: int) -> Formula:
+    """Column `column`, from 1, of the row that starts with `key`; blank if there is none."""
+    value = next((row[column - 1] for row in table.value if row[0] == key), "")
+    return or_blank(Formula(f'VLOOKUP("{key}",{table.text},{column},FALSE)', value))

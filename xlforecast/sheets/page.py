@@ -1,0 +1,159 @@
+"""One worksheet under construction. Rows and columns count from 1. Widths and heights are fitted to the content."""
+
+import datetime as dt
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from openpyxl.utils import get_column_letter, quote_sheetname
+
+from xlforecast.sheets import theme
+from xlforecast.sheets.formulas import Formula
+from xlforecast.sheets.theme import Style
+
+NARROWEST, WIDEST = 11.0, 44.0
+LINE_POINTS = 15.0
+TALLEST = 409.0
+
+
+@dataclass(slots=True)
+class Entry:
+    value: Any
+    style: Style
+    format: str | None = None
+    formula: str | None = None
+    array: str | None = None
+    """The range of the array formula that this cell is part of. Only its first cell has the formula."""
+    link: str | None = None
+
+
+@dataclass(eq=False)
+class Page:
+    name: str
+    cells: dict[tuple[int, int], Entry] = field(default_factory=dict)
+    widths: dict[int, float] = field(default_factory=dict)
+    """Set a width here to keep it from being fitted."""
+    spans: dict[tuple[int, int], int] = field(default_factory=dict)
+    """The last column of each merged cell."""
+    least_lines: dict[int, int] = field(default_factory=dict)
+    charts: list[tuple[Any, int, int, int, int]] = field(default_factory=list)
+    validations: list[Any] = field(default_factory=list)
+    rules: list[tuple[str, Any]] = field(default_factory=list)
+    column_styles: dict[int, tuple[Style, str]] = field(default_factory=dict)
+    frozen_rows: int = 1
+    printed_columns: int | None = None
+    hidden: bool = False
+
+    def put(self, row: int, column: int, value: Any, style: Style = theme.VALUE, format: str | None = None) -> Formula:
+        """Set a cell, and return a reference to it."""
+        formula, value = (value.text, value.value) if isinstance(value, Formula) else (None, value)
+        if isinstance(value, float) and not math.isfinite(value):
+            value = None
+        if isinstance(value, dt.date) and format != theme.ANY_PERIOD:
+            format = theme.MOMENT if isinstance(value, dt.datetime) and value.time() != dt.time() else theme.DATE
+        self.cells[row, column] = Entry(value, style, format, formula)
+        return Formula(f"${get_column_letter(column)}${row}", value)
+
+    def paragraph(self, row: int, text: str | Formula, style: Style = theme.TEXT, last: int = 8, first: int = 1) -> int:
+        """Text across several columns. Returns the next row."""
+        self.put(row, first, text, style)
+        self.spans[row, first] = last
+        return row + 1
+
+    def header(self, row: int, column: int, titles: Sequence[Any], left: Sequence[int] = (0,)) -> None:
+        for k, title in enumerate(titles):
+            self.put(row, column + k, title, theme.LEFT_HEADER if k in left else theme.HEADER)
+
+    def table(
+        self,
+        row: int,
+        column: int,
+        rows: Sequence[Sequence[Any]],
+        styles: Sequence[Style] = (),
+        formats: Sequence[str | None] = (),
+    ) -> int:
+        """A header and its rows. By default the first column is a label, and formats suit the values. Returns the next row."""
+        count = len(rows[0])
+        styles = [*styles, *([theme.LABEL] + [theme.VALUE] * count)[len(styles) :]]
+        self.header(row, column, rows[0], [k for k in range(count) if styles[k].align == "left"])
+        for k in range(count):
+            values = [line[k].value if isinstance(line[k], Formula) else line[k] for line in rows[1:]]
+            format = (formats[k] if k < len(formats) else None) or (theme.format_for(values) if k else None)
+            for i, line in enumerate(rows[1:], row + 1):
+                self.put(i, column + k, line[k], styles[k], format)
+        return row + len(rows)
+
+    def array(
+        self,
+        row: int,
+        column: int,
+        formula: Formula,
+        styles: Sequence[Style] = (),
+        formats: Sequence[str | None] = (),
+        headed: bool = False,
+    ) -> Formula:
+        """An array formula over the size of its result; the last style and format serve the remaining columns."""
+        rows = formula.value if isinstance(formula.value, list) else [[formula.value]]
+        height, width = len(rows), len(rows[0])
+        address = f"{get_column_letter(column)}{row}:{get_column_letter(column + width - 1)}{row + height - 1}"
+        for k in range(width):
+            style = styles[min(k, len(styles) - 1)] if styles else theme.VALUE
+            format = formats[min(k, len(formats) - 1)] if formats else theme.format_for(line[k] for line in rows)
+            top = theme.LEFT_HEADER if style.align == "left" else theme.HEADER
+            for i, line in enumerate(rows):
+                self.cells[row + i, column + k] = Entry(
+                    line[k], top if headed and not i else style, format, None, address
+                )
+        self.cells[row, column].formula = formula.text
+        return self.range(row, column, row + height - 1, column + width - 1, local=True)
+
+    def range(
+        self, top: int, left: int, bottom: int | None = None, right: int | None = None, local: bool = False
+    ) -> Formula:
+        """A reference to cells, with their values."""
+        address = f"{'' if local else quote_sheetname(self.name) + '!'}${get_column_letter(left)}${top}"
+        if bottom is None:
+            return Formula(address, self.value(top, left))
+        right = right or left
+        values = [[self.value(i, j) for j in range(left, right + 1)] for i in range(top, bottom + 1)]
+        return Formula(f"{address}:${get_column_letter(right)}${bottom}", values)
+
+    def value(self, row: int, column: int) -> Any:
+        entry = self.cells.get((row, column))
+        return entry.value if entry else None
+
+    def chart(self, chart: Any, top: int, left: int, bottom: int, right: int) -> int:
+        """Fit a chart to these cells. Returns the next row."""
+        self.charts.append((chart, top, left, bottom, right))
+        return bottom + 1
+
+    def fitted_sizes(self) -> tuple[dict[int, float], dict[int, float]]:
+        """Column widths, and the heights of the rows that need more than one plain line."""
+        widths: dict[int, float] = {}
+        for place, entry in self.cells.items():
+            if place not in self.spans and entry.style is not theme.HEADING:
+                widths[place[1]] = max(widths.get(place[1], NARROWEST), _width(entry))
+        widths = {column: min(width, WIDEST) for column, width in widths.items()} | self.widths
+        heights = {row: LINE_POINTS * lines for row, lines in self.least_lines.items()}
+        for (row, column), entry in self.cells.items():
+            if entry.style.size > 11 or (entry.style.wrap and isinstance(entry.value, str)):
+                room = sum(widths.get(k, NARROWEST) for k in range(column, self.spans.get((row, column), column) + 1))
+                letters = max(int((room - 2) * 11 / entry.style.size * (0.97 if entry.style.bold else 1.05)), 1)
+                lines = len(textwrap.wrap(str(entry.value), letters)) if entry.style.wrap else 1
+                if lines > 1 or entry.style.size > 11:
+                    heights[row] = min(max(heights.get(row, 0), lines * entry.style.size * 1.32 + 4), TALLEST)
+        return {k: widths.get(k, NARROWEST) for k in range(1, max([*widths, *self.spans.values(), 1]) + 1)}, heights
+
+
+def _width(entry: Entry) -> float:
+    value, format = entry.value, entry.format or ""
+    if isinstance(value, str):
+        is_header = entry.style.fill == theme.NAVY
+        return 3.0 + 1.05 * (min(len(value), max(14, *map(len, value.split() or [""]))) if is_header else len(value))
+    if isinstance(value, dt.date) or format == theme.ANY_PERIOD:
+        return 19.0 if format == theme.MOMENT else 13.0
+    if value is None or "E" in format:
+        return 12.0 * (value is not None)
+    return 3.0 + 1.05 * len(f"{value:,.{len(format.partition('.')[2])}f}")

@@ -1,0 +1,132 @@
+"""The sheets about all the series: the summary, a hierarchy's levels, and the compact sheets of a large run."""
+
+from collections.abc import Sequence
+
+from openpyxl.utils import quote_sheetname
+
+from xlforecast.data.series import Failure
+from xlforecast.runs.results import Result
+from xlforecast.sheets import theme
+from xlforecast.sheets.page import Page
+from xlforecast.sheets.report import words
+from xlforecast.udfs.hierarchies import Family
+
+LAST = 9
+SHEET_ROWS = 1_000_000
+FAILURES_SHOWN = 1_000
+
+
+def link_to(page: Page, row: int = 1) -> str:
+    return f"{quote_sheetname(page.name)}!A{row}"
+
+
+def lay_out_summary(
+    page: Page,
+    results: Sequence[Result],
+    links: Sequence[str],
+    failures: Sequence[Failure],
+    notes: Sequence[str],
+    in_full: bool,
+) -> None:
+    """Also the index: each name is a link."""
+    page.paragraph(1, "Forecast report", theme.TITLE, LAST)
+    tested = [words.verdict(result) for result in results if result.held_out]
+    better = sum("better" in verdict for verdict in tested)
+    lead = f"{len(results):,} series forecast. On recent periods that it had not seen, the method beat the naive one for {better:,} of the {len(tested):,} tested."
+    lead = f"{words.outlook(results[0])} {words.evidence(results[0])}" if len(results) == 1 else lead
+    lead += f" {len(failures):,} could not be forecast: see below the table." * bool(failures)
+    page.paragraph(2, lead, last=LAST)
+    page.paragraph(
+        3,
+        "Click a name for its details. A typical miss is the root mean squared error. The figures here are fixed values.",
+        theme.ASIDE,
+        LAST,
+    )
+    level = f"{results[0].forecast.confidence:g}%"
+    titles = [
+        "Series",
+        "Next period",
+        "Forecast",
+        f"Low ({level})",
+        f"High ({level})",
+        "Method",
+        "Typical miss",
+        "Naive method's miss",
+        "Verdict",
+    ]
+    page.header(4, 1, titles, left=(0, 5, 8))
+    page.frozen_rows = 4
+    for row, (result, link) in enumerate(zip(results, links), 5):
+        ahead, test = result.forecast, result.held_out
+        amount = theme.format_for(ahead.mean.tolist())
+        page.put(row, 1, result.name, theme.LINK)
+        page.cells[row, 1].link = link
+        page.put(row, 2, result.periods[0])
+        for column, values in enumerate((ahead.mean, ahead.lower, ahead.upper), 3):
+            page.put(row, column, float(values[0]), theme.STRONG if column == 3 else theme.VALUE, amount)
+        page.put(row, 6, result.method, theme.WRAPPED)
+        for column, error in enumerate((test.error, test.naive_error) if test else (None, None), 7):
+            page.put(row, column, error, format=amount)
+        page.put(row, 9, words.verdict(result), theme.LABEL)
+    sections = {
+        "Not forecast": [f"{failure.name}: {failure.error}" for failure in failures[:FAILURES_SHOWN]],
+        "In words": [
+            f"{r.name}. {words.outlook(r)} {words.evidence(r)}" for r in results if in_full and len(results) > 1
+        ],
+        "Notes": notes,
+    }
+    row = 5 + len(results)
+    for title, lines in sections.items():
+        if lines:
+            page.put(row + 1, 1, title, theme.HEADING)
+            row += 2
+        for line in lines:
+            row = page.paragraph(row, line, theme.WARNING if title == "Not forecast" else theme.TEXT, LAST)
+
+
+def lay_out_levels(page: Page, family: Family, results: Sequence[Result]) -> None:
+    shown = min(len(results[0].periods), 12)
+    last, levels = max(shown + 2, 6), family.fitted.levels
+    page.paragraph(1, "Levels of the hierarchy", theme.TITLE, last)
+    page.paragraph(
+        2,
+        "Each group's forecast is the sum of its members'. Level 0 is the total. These are fixed values.",
+        theme.ASIDE,
+        last,
+    )
+    amount = theme.format_for(results[-1].forecast.mean.tolist())
+    rows = [["Series", "Level", *results[0].periods[:shown]]]
+    rows += [[result.name, levels[result.name], *result.forecast.mean[:shown].tolist()] for result in results]
+    page.frozen_rows = 4
+    row = page.table(4, 1, rows, [theme.WRAPPED], [None, theme.WHOLE, *[amount] * shown])
+    if results[0].held_out:
+        page.put(row + 1, 1, "Accuracy by level", theme.HEADING)
+        page.paragraph(
+            row + 2,
+            "The mean RMSE of each level's series on held-out periods, beside forecasting each alone.",
+            theme.ASIDE,
+            last,
+        )
+        page.table(row + 3, 1, family.accuracy_rows(), formats=[None, amount, amount])
+
+
+def lay_out_forecasts(page: Page, results: Sequence[Result]) -> list[str]:
+    """Every forecast in one table. Returns a link to each series' first row."""
+    page.header(1, 1, ["Series", "Period", "Forecast", "Low", "High"])
+    links, row = [], 2
+    for result in results:
+        ahead, amount = result.forecast, theme.format_for(result.forecast.mean.tolist())
+        links.append(link_to(page, row))
+        for period, *numbers in zip(result.periods, ahead.mean.tolist(), ahead.lower.tolist(), ahead.upper.tolist()):
+            page.put(row, 1, result.name, theme.WRAPPED)
+            page.put(row, 2, period)
+            for column, number in enumerate(numbers, 3):
+                page.put(row, column, number, theme.STRONG if column == 3 else theme.VALUE, amount)
+            row += 1
+    return links
+
+
+def lay_out_notes(page: Page, results: Sequence[Result]) -> None:
+    page.widths[2] = 110
+    rows = [["Series", "What was read, repaired and assumed"], *([r.name, " ".join(r.notes)] for r in results)]
+    page.table(1, 1, rows, [theme.WRAPPED, theme.REMARK])
