@@ -24,14 +24,15 @@ class Body:
     rows: np.ndarray
     top: int
     periods: Periods | None = None
-    notes: list[str] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)
+    """The rows of totals."""
 
 
 def _holds_data(cells: Any) -> bool:
     return any(is_number(cell) or is_gap_mark(cell) or error_text(cell) for cell in cells)
 
 
-def _skipped(grid: Grid, rows: list[int]) -> list[str]:
+def skipped_note(grid: Grid, rows: list[int]) -> list[str]:
     listed = ", ".join(
         grid.turn().line_name(row).lower().replace("column ", "").replace("row ", "").upper() for row in rows[:5]
     )
@@ -120,7 +121,7 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
             raise not_a_period(i)
     rows = np.flatnonzero(dated)
     found = Periods(ordinals[rows], periods.scale, periods.kind, periods.fiscal)
-    return Body(rows, top, found, _skipped(grid, sorted(skipped)))
+    return Body(rows, top, found, sorted(skipped))
 
 
 def plain_body(grid: Grid, convention: Convention) -> Body:
@@ -153,7 +154,7 @@ def plain_body(grid: Grid, convention: Convention) -> Body:
         if values[-1] > 2.5 * np.nanmax(values[:-1]) and np.count_nonzero(values > 0) > 6:
             skipped.append(int(rows[-1]))
             rows = rows[:-1]
-    return Body(rows, top, None, _skipped(grid, skipped))
+    return Body(rows, top, None, skipped)
 
 
 def _dwarfs(pair: np.ndarray, convention: Convention) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlforecast.data.axis import COUNTING, EARLIEST_UNLABELLED_SERIAL, Axis, find_axis
-from xlforecast.data.body import Body, plain_body, timed_body
+from xlforecast.data.body import Body, plain_body, skipped_note, timed_body
 from xlforecast.data.cells import Grid, Source, is_blank, range_grid, rows_of
 from xlforecast.data.columns import named_column, read_columns
 from xlforecast.data.numbers import Convention, Numbers, evident_decimal, is_number
@@ -47,7 +47,7 @@ def read_table(grid: Grid, choices: Choices, single: bool = False) -> Table:
     if not len(body.rows):
         raise TooLittleDataError(f"There are only totals in {grid.source.name}. Enter some history.")
     columns = read_columns(grid, body, axis.columns if axis else set(), choices, convention)
-    blocks, notes = columns.blocks, [*body.notes, *columns.notes]
+    blocks, notes = columns.blocks, [*skipped_note(grid, body.skipped), *columns.notes]
     scale = body.periods.scale if body.periods else None
     yearly = body.periods is not None and body.periods.kind is Kind.YEAR
     if yearly and not choices.value_columns and (months := month_of_heading(columns.paths)):
@@ -105,11 +105,8 @@ def _assembled(
     for block in blocks:
         try:
             if block.ordinals is None or scale is None:
-                lines = block.columns if grid.turned else block.rows
-                timeline, positions = (
-                    None,
-                    lines - lines[0] if len(lines) == len(body.rows) and not body.notes else np.arange(len(lines)),
-                )
+                timeline = None
+                block, positions = _with_blank_lines(block, grid, body)
                 if choices.timeline == "auto":
                     refuse_periods(block, grid.source)
             else:
@@ -121,6 +118,20 @@ def _assembled(
         except ForecastError as error:
             entries.append(Failure(block.name, error))
     return entries
+
+
+def _with_blank_lines(block: Block, grid: Grid, body: Body) -> tuple[Block, np.ndarray]:
+    """With no timeline, a blank line between values is a gap. Gives the block with those lines, and its positions."""
+    lines = block.columns if grid.turned else block.rows
+    if len(lines) < len(body.rows) or lines[-1] - lines[0] + 1 == len(lines):
+        return block, np.arange(len(lines))
+    every = np.setdiff1d(np.arange(lines[0], lines[-1] + 1), grid.rows[body.skipped])
+    where, old = np.searchsorted(every, lines), block.numbers
+    values = np.full(len(every), np.nan)
+    values[where] = old.values
+    numbers = replace(old, values=values, marks={int(where[i]): mark for i, mark in old.marks.items()})
+    beside = np.full(len(every), block.rows[0] if grid.turned else block.columns[0])
+    return Block(block.name, numbers, *((beside, every) if grid.turned else (every, beside))), np.arange(len(every))
 
 
 def read_series(value: Any, name: str, choices: Choices) -> Series:

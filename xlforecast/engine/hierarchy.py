@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from xlforecast.engine import limits
 from xlforecast.engine.errors import ForecastError, InputError, RangeError, TooLittleDataError, choose, quote
 from xlforecast.engine.evaluation import holdout_for
-from xlforecast.engine.fit import Fit, Fitter
+from xlforecast.engine.fit import Fit, Fitter, Forecast
 from xlforecast.engine.intervals import quantile, symmetric
 from xlforecast.engine.kernel import Array
 from xlforecast.engine.series import as_series, fill_gaps, unit_of
@@ -171,9 +171,16 @@ def _reconciled(
         return blend @ np.array([base.predict(horizon) for base in bases])
 
     @cache
+    def forecasts(horizon: int) -> list[Forecast]:
+        return [base.forecast(horizon, 95) for base in bases]
+
+    @cache
     def deviations(horizon: int) -> Array:
-        widths = np.array([(forecast := base.forecast(horizon, 95)).upper - forecast.lower for base in bases])
-        return widths / (2 * quantile(0.95))
+        return np.array([ahead.upper - ahead.lower for ahead in forecasts(horizon)]) / (2 * quantile(0.95))
+
+    @cache
+    def never_negative(horizon: int) -> bool:
+        return bool(np.nanmin(history) >= 0 and all(ahead.lower.min() >= 0 for ahead in forecasts(horizon)))
 
     fitted = np.array([base.fitted for base in bases])
 
@@ -188,8 +195,12 @@ def _reconciled(
             variance = (parts * (correlation[np.ix_(used, used)] @ parts)).sum(axis=0)
             return np.hypot(np.sqrt(np.maximum(variance, 0)), split_error[i])
 
-        alone = len(used) == 1 and abs(blend[i, used[0]] - 1) < 1e-12
-        bounds = bases[used[0]].bounds if alone else symmetric(path, deviation)
+        def bounds(horizon: int, coverage: float) -> tuple[Array, Array]:
+            if len(used) == 1 and abs(blend[i, used[0]] - 1) < 1e-12:
+                return bases[used[0]].bounds(horizon, coverage)
+            lower, upper = symmetric(path, deviation)(horizon, coverage)
+            return np.maximum(lower, np.minimum(path(horizon), 0.0)) if never_negative(horizon) else lower, upper
+
         name = f"{bases[used[0]].method}, {approach}" if len(used) == 1 else approach.replace("mint", "MinT")
         one_step = blend[i, used] @ fitted[used]
         return Fit(name, history[i].copy(), one_step, {}, path, bounds, season_length=bases[0].season_length)

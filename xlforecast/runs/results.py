@@ -8,6 +8,7 @@ import numpy as np
 
 from xlforecast.data.cells import Cell
 from xlforecast.data.series import Series
+from xlforecast.data.timeline import MONTH_STEPS
 from xlforecast.engine.errors import ForecastError
 from xlforecast.engine.fit import Fit, Fitter, Forecast
 from xlforecast.engine.kernel import Array
@@ -58,6 +59,8 @@ class Result:
     periods: list[Cell]
     forecast: Forecast
     notes: list[str]
+    by_month: bool
+    """Whether a period is best shown as a month, without its day."""
     held_out: HeldOut | None = None
     comparison: Rows = field(default_factory=list)
     comparison_note: str = ""
@@ -74,8 +77,7 @@ def result_of(series: Series, recipe: Recipe, fit: Fit, fitter: Fitter, depth: D
     n, horizon, settings = len(fit.y), recipe.horizon(series), recipe.settings
     periods = [series.period(index) for index in range(n, n + horizon)]
     result = Result(
-        series.name, fit.method, periods, fit.forecast(horizon, settings.get("confidence", CONFIDENCE)), notes
-    )
+        series.name, fit.method, periods, fit.forecast(horizon, settings.get("confidence", CONFIDENCE)), notes, bool(series.timeline and series.timeline.frequency in MONTH_STEPS.values()))
     if depth >= Depth.TESTED:
         with contextlib.suppress(ForecastError) if "holdout" not in settings else contextlib.nullcontext():
             _test(result, series, recipe, fitter, depth)

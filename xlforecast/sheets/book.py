@@ -28,7 +28,7 @@ from xlforecast.sheets.theme import Style
 
 LONGEST_SHEET_NAME = 31
 LONGEST_TEXT = 32_000
-PORTRAIT_WIDTH = 125
+PORTRAIT_WIDTH = 150
 EARLIEST_DATE = dt.date(1900, 3, 1)
 
 
@@ -138,8 +138,9 @@ class Book:
         sheet.sheet_state = "hidden" if page.hidden else "visible"
         sheet.freeze_panes = f"A{page.frozen_rows + 1}"
         printed = page.printed_columns or max(widths)
-        if page.printed_columns:
-            sheet.print_area = f"A1:{get_column_letter(printed)}{max(row for row, _ in page.cells)}"
+        if not page.column_styles:  # a sheet that users add rows to must print however far they reach
+            bottom = max([*(row for row, _ in page.cells), *(placed[3] for placed in page.charts)])
+            sheet.print_area = f"A1:{get_column_letter(printed)}{bottom}"
         sheet.print_title_rows = f"{page.frozen_rows}:{page.frozen_rows}"
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight, sheet.page_setup.paperSize = 1, 0, 9

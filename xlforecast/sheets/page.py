@@ -51,7 +51,7 @@ class Page:
         formula, value = (value.text, value.value) if isinstance(value, Formula) else (None, value)
         if isinstance(value, float) and not math.isfinite(value):
             value = None
-        if isinstance(value, dt.date) and format != theme.ANY_PERIOD:
+        if isinstance(value, dt.date) and format not in (theme.ANY_PERIOD, theme.MONTH):
             format = theme.MOMENT if isinstance(value, dt.datetime) and value.time() != dt.time() else theme.DATE
         self.cells[row, column] = Entry(value, style, format, formula)
         return Formula(f"${get_column_letter(column)}${row}", value)
@@ -140,7 +140,7 @@ class Page:
         for (row, column), entry in self.cells.items():
             if entry.style.size > 11 or (entry.style.wrap and isinstance(entry.value, str)):
                 room = sum(widths.get(k, NARROWEST) for k in range(column, self.spans.get((row, column), column) + 1))
-                letters = max(int((room - 2) * 11 / entry.style.size * (0.97 if entry.style.bold else 1.05)), 1)
+                letters = max(int((room - 1.5) * 11 / entry.style.size * (1.04 if entry.style.bold else 1.08)), 1)
                 lines = len(textwrap.wrap(str(entry.value), letters)) if entry.style.wrap else 1
                 if lines > 1 or entry.style.size > 11:
                     heights[row] = min(max(heights.get(row, 0), lines * entry.style.size * 1.32 + 4), TALLEST)
@@ -151,7 +151,7 @@ def _width(entry: Entry) -> float:
     value, format = entry.value, entry.format or ""
     if isinstance(value, str):
         is_header = entry.style.fill == theme.NAVY
-        return 3.0 + 1.05 * (min(len(value), max(14, *map(len, value.split() or [""]))) if is_header else len(value))
+        return 3.0 + 1.1 * (min(len(value), max(14, *map(len, value.split() or [""]))) if is_header else len(value))
     if isinstance(value, dt.date) or format == theme.ANY_PERIOD:
         return 19.0 if format == theme.MOMENT else 13.0
     if value is None or "E" in format:

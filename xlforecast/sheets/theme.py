@@ -12,7 +12,7 @@ SERIES_COLOURS = (NAVY, ORANGE, TEAL, "8B5CA8", GREY, "B8A000")
 FONT = "Calibri"
 
 AMOUNT, CONSTANT, WHOLE = "#,##0.00", "#,##0.0000", "0"
-DATE, MOMENT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
+MONTH, DATE, MOMENT = "mmm yyyy", "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 ANY_PERIOD = "[>73050]0;[>=3654]yyyy-mm-dd;0"
 """Shows a date serial as a date, and a year or a count as it is."""
 
@@ -31,7 +31,7 @@ class Style:
     @property
     def parts(self) -> dict[str, object]:
         """What to set on an openpyxl cell."""
-        indent = int(self.ruled and self.align == "left")
+        indent = int(self.align == "left")
         return {
             "font": Font(name=FONT, size=self.size, bold=self.bold, italic=self.italic, color=self.colour),
             "fill": PatternFill("solid", fgColor=self.fill) if self.fill else PatternFill(),

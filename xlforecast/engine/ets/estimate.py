@@ -33,6 +33,8 @@ CAUTIOUS_TREND = 0.2
 """Where the trend is chosen for the user, beta stays below this share of alpha, divided by the season length (2
 at least). A faster trend often has the higher likelihood, but forecasts worse."""
 SEEDS = ((0.3, 0.1, 0.05, 0.95), (0.02, 0.02, 0.01, 0.97))
+FAST_SEEDS = ((0.9, 0.8, 0.1, 0.9), (0.2, 0.8, 0.6, 0.9))
+"""More starting constants, where the trend may be fast."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,7 @@ class Estimator:
         self.counted = (~np.isnan(y)).astype(np.float64)
         self.seen = np.ones(len(y)) if interpolate else self.counted
         self.fastest_trend = CAUTIOUS_TREND / max(season_length, 2) if cautious else UPPER[BETA]
+        self.seeds = SEEDS if cautious else SEEDS + FAST_SEEDS
         self._start = cache(self._start_for)
 
     def _start_for(self, season: Form) -> tuple[Array, Array]:
@@ -108,7 +111,7 @@ class Estimator:
             start = np.clip([*constants, *line, *indices], lower, upper)[free]
             return maximise_likelihood(problem, start, lower[free], upper[free])
 
-        values, squares, converged = min((climb(seed, sloped) for seed in SEEDS), key=lambda result: result[1])
+        values, squares, converged = min((climb(seed, sloped) for seed in self.seeds), key=lambda result: result[1])
         if math.isinf(squares):  # a forecast fell below zero on the way: start closer to the naive method
             values, squares, converged = climb((0.9, 1e-4, 1e-4, 0.9), flat)
         if math.isinf(squares):

@@ -43,7 +43,7 @@ def _ses_grid(book: Book, data: Formula) -> Page:
 
 
 def _holt_grid(book: Book, data: Formula, nine: Formula) -> Page:
-    aside = f"The paper starts from level 315.75 and trend 24.44, and leaves out the 2019 error. {DIVISORS}"
+    aside = f"The paper starts from level 315.75 and trend 24.44, and leaves out the 2019 error. {DIVISORS} At 0.7 and 0.9, the printed MSE has a 1 for a 4."
     page, printed = (
         sheet(book, "Holt grid", "Tables 5 and 6: Holt by alpha and beta", aside, 10),
         samples.paper_table("jute_holt_grid"),
@@ -87,7 +87,7 @@ def _forecasts(book: Book, history: Page, end: int) -> Page:
         "k times (1 - alpha) times the forecast, for year k. The fourth column repeats that slip."
     )
     page, printed = (
-        sheet(book, "Forecasts", "Tables 4 and 7: ten years ahead", aside, 6),
+        sheet(book, "Forecasts", "Table 4, and Holt's table: ten years ahead", aside, 6),
         samples.paper_table("jute_forecast"),
     )
     page.widths |= dict.fromkeys(range(1, 7), 17)
@@ -135,7 +135,7 @@ PAPER = Paper(
     "Dhali, Biswas, Al-Amin, Hasan, Barman and Ali (2023). International Journal of Mathematical Sciences and Computing 9(2). doi:10.5815/ijmsc.2023.02.04",
     "The jute paper: grid searches of SES and Holt by MAD, MSE and MAPE.",
     (
-        "Six of the ten values appear in the paper's text. The other four were recovered from Table 2, and with them all 48 rows of Table 5 and both forecast tables come out as printed.",
+        "Six of the ten values appear in the paper's text. The other four were recovered from Table 2, and with them all 48 rows of Table 5, but for one digit, and both forecast tables come out as printed.",
         DIVISORS,
         "Holt starts from the last value and the average change. That start has seen the end of the data, so its in-sample errors flatter it.",
         "The paper's SES forecasts rise, but true SES forecasts are flat.",

@@ -26,13 +26,13 @@ class Paper:
 
     def lay_out(self, book: Book) -> None:
         about = book.page("About")
-        about.widths[1] = 110
-        about.paragraph(1, self.title, theme.TITLE, 1)
-        about.paragraph(2, self.authors, last=1)
-        about.paragraph(4, f"{self.purpose} {LEGEND}", last=1)
+        about.widths |= {1: 55, 2: 55}
+        about.paragraph(1, self.title, theme.TITLE, 2)
+        about.paragraph(2, self.authors, last=2)
+        about.paragraph(4, f"{self.purpose} {LEGEND}", last=2)
         about.put(6, 1, "What to know", theme.HEADING)
         for row, finding in enumerate(self.findings, 7):
-            about.paragraph(row, finding, last=1)
+            about.paragraph(row, finding, last=2)
         book.add(about, *self.pages(book))
 
 

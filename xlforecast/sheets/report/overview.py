@@ -61,7 +61,7 @@ def lay_out_summary(
         amount = theme.format_for(ahead.mean.tolist())
         page.put(row, 1, result.name, theme.LINK)
         page.cells[row, 1].link = link
-        page.put(row, 2, result.periods[0])
+        page.put(row, 2, result.periods[0], format=words.period_format(result))
         for column, values in enumerate((ahead.mean, ahead.lower, ahead.upper), 3):
             page.put(row, column, float(values[0]), theme.STRONG if column == 3 else theme.VALUE, amount)
         page.put(row, 6, result.method, theme.WRAPPED)
@@ -119,7 +119,7 @@ def lay_out_forecasts(page: Page, results: Sequence[Result]) -> list[str]:
         links.append(link_to(page, row))
         for period, *numbers in zip(result.periods, ahead.mean.tolist(), ahead.lower.tolist(), ahead.upper.tolist()):
             page.put(row, 1, result.name, theme.WRAPPED)
-            page.put(row, 2, period)
+            page.put(row, 2, period, format=words.period_format(result))
             for column, number in enumerate(numbers, 3):
                 page.put(row, column, number, theme.STRONG if column == 3 else theme.VALUE, amount)
             row += 1

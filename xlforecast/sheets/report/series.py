@@ -26,7 +26,7 @@ def lay_out_series(page: Page, result: Result, detail: Detail, workings: Working
     level, amount = f"{result.forecast.confidence:g}%", theme.format_for(result.forecast.mean.tolist())
     rows = [["Period", "Forecast", f"Low ({level})", f"High ({level})"]]
     rows += [[period, *cells] for period, cells in zip(result.periods, workings.future)]
-    row = page.table(row, 1, rows, [theme.LABEL, theme.STRONG], [None, amount, amount, amount])
+    row = page.table(row, 1, rows, [theme.LABEL, theme.STRONG], [words.period_format(result), amount, amount, amount])
 
     if result.comparison:
         row = section(row, "Comparison of methods", result.comparison_note)

@@ -1,8 +1,10 @@
 """A result in plain words."""
 
+import datetime as dt
+
 from xlforecast.data.cells import as_text
 from xlforecast.runs.results import Result
-from xlforecast.sheets.theme import in_words
+from xlforecast.sheets.theme import MONTH, in_words
 
 SAME = 0.02
 
@@ -44,7 +46,13 @@ def evidence(result: Result) -> str:
 
 def _period(result: Result, index: int) -> str:
     period = result.periods[index]
+    if result.by_month and isinstance(period, dt.date):
+        return f"{period:%B %Y}"
     return f"period {period}" if isinstance(period, int) and period < 1500 else as_text(period)
+
+
+def period_format(result: Result) -> str | None:
+    return MONTH if result.by_month and isinstance(result.periods[0], dt.date) else None
 
 
 def residual_reading(diagnostics: dict[str, float]) -> str:

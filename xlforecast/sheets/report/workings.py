@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlforecast.data.cells import as_text
+from xlforecast.data.cells import Cell, as_text
 from xlforecast.engine.series import fill_gaps
 from xlforecast.engine.smoothing.recursion import CONSTANTS
 from xlforecast.runs.results import Detail, Result
@@ -13,6 +13,7 @@ from xlforecast.sheets import charts, theme
 from xlforecast.sheets.formulas import Formula
 from xlforecast.sheets.page import Page
 from xlforecast.sheets.report.live import Recursion, can_be_live, starting_state
+from xlforecast.sheets.report.words import period_format
 
 HEADER_ROW, FIRST_COLUMN = 4, 4
 LONGEST_SHOWN = 10_000
@@ -47,7 +48,7 @@ class _Sheet:
         references, self.next_row = {}, HEADER_ROW + 1
         for name, value in self.detail.parameters.items():
             changeable = self.live and name in CONSTANTS
-            if not (isinstance(value, str) and len(value) > 24) and not name.endswith((" t", " se")):
+            if not (isinstance(value, str) and " " in value) and not name.endswith((" t", " se")):
                 self.page.put(self.next_row, 1, name, theme.WRAPPED)
                 format = (
                     theme.WHOLE
@@ -65,8 +66,16 @@ class _Sheet:
     def put(self, name: str, t: int, value: Any, text: str | None = None, format: str | None = None) -> None:
         if not (isinstance(value, float) and np.isnan(value)):
             content = Formula(text, value) if text and self.live else value
-            style = theme.LABEL if name == "period" else theme.VALUE if isinstance(content, Formula) else theme.FIXED
+            style = theme.VALUE if isinstance(content, Formula) else theme.FIXED
             self.page.put(self.cells.first_row + t, self.columns[name], content, style, format or self.fine)
+
+    def period(self, t: int, label: Cell) -> None:
+        """Starts a row of the table."""
+        row = self.cells.first_row + t
+        self.page.put(row, FIRST_COLUMN, label, theme.LABEL, period_format(self.result))
+        for column in range(FIRST_COLUMN + 1, FIRST_COLUMN + len(self.names)):
+            if (row, column) not in self.page.cells:
+                self.page.put(row, column, None)
 
     def history(self) -> None:
         detail, at = self.detail, self.cells.at
@@ -79,11 +88,11 @@ class _Sheet:
         }
         for name, values in self.start.items():
             for t, value in enumerate(values, -len(values)):
-                self.put("period", t, "start", format="General")
+                self.period(t, "start")
                 self.put(name, t, value, self.cells.state(name, t), formats[name])
         for t in range(max(self.first, 0), self.n):
             y, error = float(detail.y[t]), float(detail.y[t] - detail.fitted[t])
-            self.put("period", t, detail.periods[t], format="General")
+            self.period(t, detail.periods[t])
             self.put("actual", t, float(actual[t]))
             for name, column in detail.workings.items():
                 if not np.isnan(column[t]):
@@ -101,7 +110,7 @@ class _Sheet:
         for t, (period, *numbers) in enumerate(
             zip(self.result.periods, ahead.mean.tolist(), ahead.lower.tolist(), ahead.upper.tolist()), self.n
         ):
-            self.put("period", t, period, format="General")
+            self.period(t, period)
             self.put("forecast", t, numbers[0], self.cells.forecast(t) if self.live else None)
             for name, value in zip(("lower", "upper"), numbers[1:]):
                 self.put(name, t, value, f"{self.cells.at('forecast', t)}{value - numbers[0]:+.15G}")
@@ -144,12 +153,7 @@ class _Sheet:
             return Formula(self.cells.at(name, t), value) if self.live and value is not None else value
 
         periods = [*self.detail.periods, *self.result.periods][first:]
-        labels = [as_text(period) for period in periods]
-        labels = (
-            [label[:7] for label in labels]
-            if all(hasattr(p, "day") for p in periods) and len({label[:7] for label in labels}) == len(labels)
-            else labels
-        )
+        labels = [f"{period:%b %Y}" if period_format(self.result) else as_text(period) for period in periods]
         for t, label in enumerate(labels, first):
             line: list[Any] = (
                 [

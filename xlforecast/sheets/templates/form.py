@@ -96,7 +96,7 @@ class Form:
         self._options: list[tuple[str, Formula]] = []
         self.inputs = {"data": book.define("input_data", self._lay_out_data())}
         page = self.main
-        page.widths |= {1: 24, **dict.fromkeys(range(2, LAST + 1), 15)}
+        page.widths |= {1: 24, **dict.fromkeys(range(2, LAST + 1), 15), 6: 18}
         page.paragraph(1, template.title, theme.TITLE, LAST)
         page.paragraph(
             2, f"{template.purpose} Put your data on the Data sheet, and change the yellow cells.", theme.ASIDE, LAST
@@ -109,8 +109,8 @@ class Form:
             page.validations.append(field.validation(f"B{row}"))
             self.inputs[field.key] = book.define(f"input_{field.key}", page.range(row, 2))
         self.row = SETTINGS_ROW + len(template.fields)
-        beyond = f"COUNTA({DATA}!$A${CAPACITY + 2}:${get_column_letter(template.columns)}$20000)"
-        beyond += f"+COUNTA({DATA}!${get_column_letter(template.columns + 1)}$2:$CZ${CAPACITY + 1})"
+        edge, after = get_column_letter(template.columns), get_column_letter(template.columns + 1)
+        beyond = f'COUNTA({DATA}!$A${CAPACITY + 2}:${edge}$20000)+SUMPRODUCT(--({DATA}!${after}$2:${after}${CAPACITY + 1}<>""))'
         warning = f"Only the yellow columns of Data, down to row {CAPACITY + 1:,}, are read here. For more, run xlforecast report on this file."
         page.paragraph(3, Formula(f'IF({beyond}>0,"{warning}","")', ""), theme.WARNING, LAST)
 
@@ -179,6 +179,11 @@ class Form:
         self.main.header(row, 1, ["Period", "Forecast", "Low", "High"])
         self.main.array(row + 1, 1, or_blank(periods), [theme.OPEN_LABEL], [theme.ANY_PERIOD])
         self.main.array(row + 1, 2, or_blank(interval), [theme.OPEN_VALUE], [theme.AMOUNT])
+
+    def accuracy(self, row: int, measures: Formula) -> None:
+        self.main.header(row, 6, ["In-sample", "Value"])
+        self.main.array(row + 1, 6, or_blank(measures), [theme.OPEN_LABEL, theme.OPEN_VALUE], [theme.AMOUNT])
+        self.main.cells[row + len(measures.value), 7].format = theme.WHOLE
 
     def workings(self, table: Formula) -> None:
         page = self.page("Workings")

@@ -37,10 +37,7 @@ def _build(form: Form) -> None:
     form.chart("History and forecast", form.chart_lines(result("chart", TABLE_ROWS, 8)))
     row = form.section("Results")
     form.forecasts(row, result("periods", LONGEST_HORIZON), result("interval", LONGEST_HORIZON, 3))
-    form.main.header(row, 6, ["In-sample error", "Value"])
-    form.main.array(
-        row + 1, 6, or_blank(result("accuracy", 9, 2)), [theme.OPEN_LABEL, theme.OPEN_VALUE], [theme.AMOUNT]
-    )
+    form.accuracy(row, result("accuracy", 9, 2))
     model = form.page("Model")
     model.widths |= {1: 30, 2: 24}
     model.header(1, 1, ["Parameter", "Value"])

@@ -31,8 +31,7 @@ def _one_series(form: Form) -> None:
     styles = [theme.OPEN_LABEL, theme.OPEN_VALUE]
     form.main.header(row, 6, ["Constant", "Value"])
     form.main.array(row + 1, 6, or_blank(result("parameters", 3, 2)), styles, [theme.CONSTANT])
-    form.main.header(row + 5, 6, ["In-sample error", "Value"])
-    form.main.array(row + 6, 6, or_blank(result("accuracy", 9, 2)), styles, [theme.AMOUNT])
+    form.accuracy(row + 5, result("accuracy", 9, 2))
     form.workings(result("table", TABLE_ROWS, 10))
 
 

@@ -72,7 +72,7 @@ class Rebind(unohelper.Base, XJob):  # type: ignore[misc]
         finally:
             document.enableAutomaticCalculation(automatic)
         if automatic and document.isModified():
-            document.calculate()
+            document.calculateAll()
         document.setModified(modified)
 
 

@@ -1,0 +1,127 @@
+import calendar
+
+import numpy as np
+import pytest
+
+from tests.helpers import months
+from xlforecast.data.cells import range_grid
+from xlforecast.data.series import Choices
+from xlforecast.data.table import read_series, read_table
+from xlforecast.data.tidy import tidy_series
+
+DATES = months(24, 2019)
+A = [100.0 + 7 * (k % 5) + k for k in range(24)]
+B = [40.0 + 3 * (k % 7) for k in range(24)]
+WIDE = [["Month", "North", "South"], *map(list, zip(DATES, A, B))]
+LONG = [[name, date, value] for name, values in (("North", A), ("South", B)) for date, value in zip(DATES, values)]
+NAMES = list(calendar.month_abbr)[1:]
+BOTH, ONE = {"North": A, "South": B}, {"North": A}
+
+
+def turned(rows):
+    width = max(map(len, rows))
+    return [list(line) for line in zip(*(row + [None] * (width - len(row)) for row in rows))]
+
+
+def once(rows, column):
+    """A label is written only where it changes."""
+    return [[None if j == column and i and row[j] == rows[i - 1][j] else cell for j, cell in enumerate(row)] for i, row in enumerate(rows)]
+
+
+SPLIT = [[date.year, NAMES[date.month - 1], a, b] for date, a, b in zip(DATES, A, B)]
+ACROSS = [["Year", *NAMES, "Total"], [2019, *A[:12], sum(A[:12])], [2020, *A[12:], sum(A[12:])]]
+TITLED = [["Sales by region"], ["Printed", DATES[5]], [], *WIDE, [], ["Source: our ledger, 2021"], ["* provisional"]]
+
+LAYOUTS = {
+    "wide": (WIDE, BOTH),
+    "titles and notes": (TITLED, BOTH),
+    "a note right below": ([*WIDE, ["Source: ledger"]], BOTH),
+    "starts at C5": ([[]] * 4 + [[None, None, *row] for row in WIDE], BOTH),
+    "blank rows and columns": ([[row[0], None, *row[1:]] if row else row for line in WIDE for row in (line, [])], BOTH),
+    "series in rows": (turned(WIDE), BOTH),
+    "series in rows, titled": ([["Sales by region"], [], *turned(WIDE), [], ["Source: ledger"]], BOTH),
+    "newest first": ([WIDE[0], *WIDE[:0:-1]], BOTH),
+    "periods last": ([[*row[1:], row[0]] for row in WIDE], BOTH),
+    "row numbers": ([[k or "No", *row] for k, row in enumerate(WIDE)], BOTH),
+    "a column of remarks": ([[*row, {0: "Remark", 5: "strike"}.get(k)] for k, row in enumerate(WIDE)], BOTH),
+    "a repeated header": ([*WIDE[:13], WIDE[0], *WIDE[13:]], BOTH),
+    "future periods filled in": ([*WIDE, *([date] for date in months(3, 2021))], BOTH),
+    "two header rows, merged": ([[None, "Java", None], *WIDE], {"Java/North": A, "Java/South": B}),
+    "a row of units": ([WIDE[0], [None, "(t)", "(t)"], *WIDE[1:]], {"North (t)": A, "South (t)": B}),
+    "numbers as headings": ([["Month", 101, 102], *WIDE[1:]], {"101": A, "102": B}),
+    "long": ([["Region", "Month", "Sales"], *LONG], BOTH),
+    "long, no header": (LONG, BOTH),
+    "long, by period": ([["Month", "Region", "Sales"], *sorted([d, n, v] for n, d, v in LONG)], BOTH),
+    "long, periods once": ([["Month", "Region", "Sales"], *once(sorted([d, n, v] for n, d, v in LONG), 0)], BOTH),
+    "long, labels once": ([["Region", "Month", "Sales"], *once(LONG, 0)], BOTH),
+    "long, numbered stores": ([["Store", "Month", "Sales"], *([1 + (n == "South"), d, v] for n, d, v in LONG)], {"1": A, "2": B}),
+    "long, with subtotals": ([["Region", "Month", "Sales"], *LONG[:24], ["North Total", None, sum(A)], *LONG[24:]], BOTH),
+    "long, with a total series": ([*LONG, *(["Total", d, a + b] for d, a, b in WIDE[1:])], BOTH),
+    "year and month": ([["Year", "Month", "North", "South"], *SPLIT], BOTH),
+    "year once": ([["Year", "Month", "North", "South"], *once(SPLIT, 0)], BOTH),
+    "year and month number": ([["Tahun", "Bulan", "North"], *([d.year, d.month, a] for d, a in zip(DATES, A))], ONE),
+    "month number and year": ([["Month", "Year", "North"], *([d.month, d.year, a] for d, a in zip(DATES, A))], ONE),
+    "year and month across": (turned([["Year", "Month", "North", "South"], *once(SPLIT, 0)]), BOTH),
+    "year as a heading row": ([["Month", "North"], [2019], *(r[1:3] for r in SPLIT[:12]), [2020], *(r[1:3] for r in SPLIT[12:])], ONE),
+    "year totals between": ([["Year", "Month", "North", "South"], *SPLIT[:12], [2019, "Total", 1, 2], *SPLIT[12:]], BOTH),
+    "years down, months across": (ACROSS, {"Series": A}),
+    "months down, years across": (turned(ACROSS), {"Series": A}),
+    "month numbers across": ([["Year", *range(1, 13)], *(row[:-1] for row in ACROSS[1:])], {"Series": A}),
+    "regions, years down, months across": (
+        [["Region", "Year", *NAMES], *once([[n, 2019 + k, *v[12 * k : 12 * k + 12]] for n, v in BOTH.items() for k in (0, 1)], 0)],
+        BOTH,
+    ),
+    "total row and column": ([[*WIDE[0], "Total"], *([*r, r[1] + r[2]] for r in WIDE[1:]), ["Total", sum(A), sum(B), sum(A + B)]], BOTH),
+    "total row on top": ([WIDE[0], ["Jumlah", sum(A), sum(B)], *WIDE[1:]], BOTH),
+    "an unlabelled sum": ([*WIDE, [None, sum(A), sum(B)]], BOTH),
+    "a named subtotal": ([[*WIDE[0], "Total Java"], *([*r, r[1] + r[2]] for r in WIDE[1:])], BOTH),
+    "only a total": ([["Month", "Total"], *(row[:2] for row in WIDE[1:])], {"Total": A}),
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_layouts_give_the_clean_series(name):
+    rows, expected = LAYOUTS[name]
+    found = read_table(range_grid(rows, "data"), Choices()).all_series()
+    assert {series.name: series.values.tolist() for series in found} == expected
+    for series in found:
+        assert (series.timeline.frequency, str(series.timeline.day(series.offset))) == ("monthly", "2019-01-01")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [[["North"], *zip(A)], [["Sales"], [None], ["North"], *zip(A), [None], ["Source: ledger"]], [["North"], *zip(A), [sum(A)]], [["North", *A]], [A]],
+)
+def test_a_line_with_no_timeline(rows):
+    assert read_series(rows, "data", Choices()).values.tolist() == A
+
+
+def test_what_was_left_out_is_noted():
+    notes = read_table(range_grid(LAYOUTS["total row and column"][0], "data"), Choices()).notes
+    assert notes == ("Left out as totals or summaries: row 26.", 'Left out as totals: "Total".')
+
+
+def test_a_fiscal_year_across():
+    rows = [["Year", *NAMES[3:], *NAMES[:3]], ["2019/20", *A[:12]], ["2020/21", *A[12:]]]
+    series = read_series(rows, "data", Choices())
+    assert (series.values.tolist(), str(series.timeline.day(series.offset))) == (A, "2019-04-01")
+
+
+def test_one_bad_series_leaves_the_others():
+    rows = [["Region", "Month", "Sales"], *LONG[:30], ["South", DATES[6], "tbc"], *LONG[31:]]
+    north, south = read_table(range_grid(rows, "data"), Choices()).entries
+    assert north.values.tolist() == A
+    assert str(south.error).startswith('Row 32, column 3 of data holds the text "tbc"')
+
+
+def test_columns_can_be_chosen():
+    choices = Choices(period_column="Month", value_columns=("south",))
+    assert [series.name for series in read_table(range_grid(WIDE, "data"), choices).entries] == ["South"]
+
+
+@pytest.mark.parametrize("rows", [[[a] for a in A], [["North"], *zip(A)], [row[:2] for row in WIDE], [row[:2] for row in WIDE[:0:-1]]])
+def test_the_short_way_reads_what_the_long_way_does(rows):
+    short, (long,) = tidy_series(rows, "data", Choices()), read_table(range_grid(rows, "data"), Choices(), True).entries
+    assert (short.name, short.notes) == (long.name, long.notes)
+    for part in ("values", "rows", "columns", "indices"):
+        assert np.array_equal(getattr(short, part), getattr(long, part))

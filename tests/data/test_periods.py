@@ -1,0 +1,134 @@
+import datetime as dt
+
+import numpy as np
+import pytest
+
+from tests.helpers import column, months
+from xlforecast.data.cells import as_serial, as_text
+from xlforecast.data.series import Choices
+from xlforecast.data.table import read_series
+from xlforecast.engine.errors import ForecastError
+
+MONTHS = months(14, 2019)
+INDONESIAN = "Januari Februari Maret April Mei Juni Juli Agustus September Oktober November Desember"
+MALAY = "Jan Feb Mac Apr Mei Jun Jul Ogo Sep Okt Nov Dis"
+WEEKDAYS = np.busday_offset("2024-01-01", np.arange(25)).tolist()
+DAYS = [dt.date(2024, 1, 25) + dt.timedelta(k) for k in range(15)]
+
+
+def read(periods, **choices):
+    return read_series([[period, 10.5 + k] for k, period in enumerate(periods)], "data", Choices(**choices))
+
+
+def written(pattern, dates=MONTHS):
+    return [date.strftime(pattern) for date in dates]
+
+
+def quarters(pattern):
+    return [pattern.format(y=2019 + k // 4, q=k % 4 + 1, roman=["I", "II", "III", "IV"][k % 4]) for k in range(8)]
+
+
+FORMS = [
+    (MONTHS, "monthly", 12, "2020-03-01"),
+    ([month - dt.timedelta(1) for month in MONTHS], "monthly", 12, "2020-02-29"),
+    ([month.replace(day=15) for month in MONTHS], "monthly", 12, "2020-03-15"),
+    ([np.busday_offset(month.date() - dt.timedelta(1), 0, "backward").item() for month in MONTHS], "monthly", 12, "2020-02-28"),
+    ([as_serial(month) for month in MONTHS], "monthly", 12, "2020-03-01"),
+    (written("%Y-%m-%d"), "monthly", 12, "2020-03-01"),
+    (written("%d/%m/%Y"), "monthly", 12, "2020-03-01"),
+    (written("%m/%d/%y"), "monthly", 12, "2020-03-01"),
+    (written("%d.%m.%Y", DAYS), "daily", 7, "2024-02-09"),
+    (written("%m/%d/%Y", DAYS), "daily", 7, "2024-02-09"),
+    (written("%d-%b-%y", DAYS), "daily", 7, "2024-02-09"),
+    (written("%A, %B %d, %Y", DAYS), "daily", 7, "2024-02-09"),
+    (written("%Y%m%d", DAYS), "daily", 7, "2024-02-09"),
+    (written("%Y-%m"), "monthly", 12, "2020-03"),
+    (written("%YM%m"), "monthly", 12, "2020M03"),
+    (written("%m/%Y"), "monthly", 12, "03/2020"),
+    ([int(text) for text in written("%Y%m")], "monthly", 12, "202003"),
+    (written("%b-%y"), "monthly", 12, "Mar-20"),
+    (written("%B %Y"), "monthly", 12, "March 2020"),
+    ([text.upper() for text in written("%Y %b")], "monthly", 12, "2020 MAR"),
+    ([f"{INDONESIAN.split()[m.month - 1]} {m.year}" for m in MONTHS], "monthly", 12, "Maret 2020"),
+    ([f"{MALAY.split()[m.month - 1]}-{m:%y}" for m in MONTHS], "monthly", 12, "Mac-20"),
+    ([*MONTHS[:4], "Mei-19", *MONTHS[5:]], "monthly", 12, "2020-03-01"),
+    (written("%b"), "monthly", 12, "Mar"),
+    (list(range(2010, 2019)), "yearly", 1, "2019"),
+    (["2017", "2018", "2019*", "2020 (p)"], "yearly", 1, "2021"),
+    ([f"{year}/{year - 1999:02}" for year in range(2008, 2020)], "yearly", 1, "2020/21"),
+    ([f"{year}-{year - 1999:02}" for year in range(2004, 2010)], "yearly", 1, "2010-11"),
+    ([1980, 1990, 2000, 2010], "every 120 months", 1, "2020"),
+    (quarters("Q{q} {y}"), "quarterly", 4, "Q1 2021"),
+    (quarters("{y}Q{q}"), "quarterly", 4, "2021Q1"),
+    (quarters("Triwulan {roman} {y}"), "quarterly", 4, "Triwulan I 2021"),
+    (months(24)[::3], "quarterly", 4, "2017-01-01"),
+    (["2020-W51", "2020-W52", "2020-W53", "2021-W01"], "weekly", 52, "2021-W02"),
+    ([dt.date(2024, 1, 7) + dt.timedelta(7 * k) for k in range(9)], "weekly", 52, "2024-03-10"),
+    (WEEKDAYS, "trading days", 5, "2024-02-05"),
+    (WEEKDAYS[:7] + WEEKDAYS[8:], "trading days", 1, "2024-02-05"),
+    ([dt.datetime(2024, 1, 1) + dt.timedelta(hours=k) for k in range(30)], "hourly", 24, "2024-01-02 06:00"),
+    ([45292 + k / 24 for k in range(30)], "hourly", 24, "2024-01-02 06:00"),
+    ([f"13/01/2024 {k}:00" for k in range(9)], "hourly", 24, "2024-01-13 09:00"),
+    ([dt.datetime.combine(day, dt.time(h)) for day in WEEKDAYS[:10] for h in range(9, 17)], "opening hours", 8, "2024-01-15 09:00"),
+    (list(range(1, 9)), "numbered", None, "9"),
+    ([f"Week {k}" for k in range(1, 12)], "numbered", None, "Week 12"),
+]
+
+
+@pytest.mark.parametrize(("periods", "frequency", "season", "following"), FORMS, ids=[as_text(form[0][-1]) for form in FORMS])
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_periods(periods, frequency, season, following, newest_first):
+    series = read(periods[::-1] if newest_first else periods)
+    assert (series.timeline.frequency, series.season_length) == (frequency, season)
+    assert series.values.tolist() == (10.5 + np.arange(len(periods)))[:: -1 if newest_first else 1].tolist()
+    assert as_text(series.period(len(periods))) == following
+
+
+def test_a_missing_period_is_a_gap():
+    series = read(MONTHS[:3] + MONTHS[4:])
+    assert np.isnan(series.values).tolist() == [k == 3 for k in range(14)]
+    assert "period 2019-04-01" in " ".join(series.notes)
+
+
+def test_repeated_periods():
+    periods = [2010, 2011, 2011, 2012]
+    with pytest.raises(ForecastError, match=r"Row 3, column 2 of data repeats the period 2011.*duplicates=sum"):
+        read(periods)
+    assert read(periods, duplicates="sum").values.tolist() == [10.5, 24, 13.5]
+    assert read(periods, duplicates="average").values.tolist() == [10.5, 12, 13.5]
+
+
+def test_dates_that_read_both_ways_need_the_option():
+    periods = written("%d/%m/%Y", MONTHS[:9])
+    with pytest.raises(ForecastError, match="dates=day-first"):
+        read(periods)
+    assert read(periods, dates="day-first").timeline.frequency == "monthly"
+    assert read(periods, dates="month-first").timeline.frequency == "daily"
+
+
+@pytest.mark.parametrize(
+    ("periods", "message"),
+    [
+        (["2019-01", "2019-02", "2O19-03", "2019-04"], 'Row 3, column 1 of data holds the text "2O19-03"'),
+        (["2O19-01", "2019-02", "2019-03", "2019-04"], "Row 1, column 1 of data"),
+        (["2019-01", "2019-02", "2019-03", "2019-13"], "Row 4, column 1 of data"),
+        ([2010, 2011, None, 2013], "Row 3, column 1 of data is blank"),
+        (["13/01/2024", "14/01/2024", "01/15/2024"], "Row 3, column 1 of data .* no day-first date"),
+        ([2001, 2002, 2003, 2010, 2011], "limit is 30%"),
+    ],
+)
+def test_bad_periods_are_named(periods, message):
+    with pytest.raises(ForecastError, match=message):
+        read(periods)
+
+
+@pytest.mark.parametrize("cells", [[float(year) for year in range(2010, 2020)], [as_serial(month) for month in MONTHS]])
+def test_periods_alone_do_not_pass_as_a_series(cells):
+    with pytest.raises(ForecastError, match="timeline=no"):
+        read_series(column(cells), "data", Choices())
+    assert read_series(column(cells), "data", Choices(timeline="no")).values.tolist() == cells
+
+
+def test_two_columns_of_values_are_not_a_timeline():
+    with pytest.raises(ForecastError, match="2 series"):
+        read([100, 103, 109, 131, 160, 162])

@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import xlforecast as xf
+from tests.helpers import PASSENGERS, column, months
+from xlforecast.data.series import Choices
+from xlforecast.data.table import read_series
+from xlforecast.engine.smoothing.starts import RULES
+from xlforecast.udfs.comparison import compared, contestants
+
+
+def test_continues_a_line_and_a_pattern():
+    assert xf.autoforecast(10 + 2 * np.arange(30.0)).predict(3) == approx([70, 72, 74], rel=2e-3)
+    assert xf.autoforecast([5, 9, 2, 7] * 6).predict(4) == approx([5, 9, 2, 7], rel=1e-3)
+
+
+def test_is_the_median_of_what_it_names():
+    fit = xf.autoforecast(PASSENGERS, 12)
+    assert list(fit.workings) == ["ETS", "Theta", "Growth Theta", "ARIMA"]
+    assert fit.parameters["ARIMA"] == xf.arima(PASSENGERS, None, 12).method
+    assert fit.fitted[-1] == approx(np.median([values[-1] for values in fit.workings.values()]))
+
+
+def test_stays_at_zero_or_above_unless_allowed():
+    falling = 100 - 5 * np.arange(20) + np.random.default_rng(0).normal(0, 1, 20)
+    ahead = xf.autoforecast(falling).forecast(12)
+    assert ahead.lower.min() == 0
+    assert ahead.mean.min() >= 0
+    assert xf.autoforecast(falling, negative=True).forecast(12).lower.min() < 0
+
+
+def test_mostly_zero_demand():
+    rng = np.random.default_rng(0)
+    y = rng.poisson(8, 200) * (rng.random(200) < 0.25)
+    fit = xf.autoforecast(y)
+    assert "Croston" in fit.method
+    assert fit.predict()[0] == approx(2, abs=0.8)
+    assert fit.forecast().lower[0] == 0
+
+
+def test_a_closed_season_is_not_intermittent():
+    y = np.tile([0, 0, 0, 0, 20, 60, 90, 80, 30, 0, 0, 0], 6) * np.random.default_rng(0).normal(1, 0.05, 72)
+    assert xf.autoforecast(y, 12).predict(12)[[0, 6]] == approx([0, 90], abs=8)
+
+
+@pytest.mark.parametrize(("y", "word"), [([4, 6, 5], "too short"), ([7] * 30, "never changes"), ([0] * 30, "never changes")])
+def test_short_and_constant_series_get_a_note(y, word):
+    fit = xf.autoforecast(y)
+    assert fit.predict(2).tolist() == [y[-1]] * 2
+    assert word in " ".join(fit.notes)
+
+
+def test_scores_are_those_of_the_held_out_periods():
+    comparison = xf.compare([1, 2, 4, 7, 11, 16], {"last": xf.naive, "change": lambda y: xf.naive(y, "change")}, 2)
+    assert (comparison.origins, [score.method for score in comparison.scores]) == ((4, 5), ["change", "last"])
+    assert comparison.scores[1].held_out["MAD"] == approx((4 + 9 + 5) / 3)
+    assert comparison.scores[1].in_sample["MAD"] == 3
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        *({"init": rule} for rule in sorted({rule for rules in RULES.values() for rule in rules} | {"estimated"})),
+        {"missing": "interpolate"},
+        {"holiday": "easter"},
+    ],
+    ids=str,
+)
+def test_nothing_leaks_from_after_an_origin(settings):
+    """The season is detected, and a gap ends right at the first origin."""
+    first = PASSENGERS[:64].astype(object)
+    first[[20, 54, 55]] = None
+    second = first.copy()
+    second[56:] = [900.0, 20, 700, 5, 40, 800, 1, 3]
+
+    def forecasts(values):
+        rows = list(map(list, zip(months(64), values))) if "holiday" in settings else column(values)
+        series = read_series(rows, "data", Choices())
+        comparison = compared(series, settings | {"holdout": 8, "origins": 2}, contestants(series, settings))
+        return {score.method: score.forecasts for score in comparison.scores if not score.failure}
+
+    before, after = forecasts(first), forecasts(second)
+    assert len(before.keys() & after.keys()) >= 9
+    for method in before.keys() & after.keys():
+        assert before[method][0].tolist() == after[method][0].tolist(), method
+    assert before["SES"][1].tolist() != after["SES"][1].tolist()

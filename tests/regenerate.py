@@ -1,0 +1,66 @@
+"""Rewrites what is generated: workbooks/ and the function reference. Run it as `python -m tests.regenerate`."""
+
+from tests.helpers import ROOT, as_rows, example_value
+from xlforecast.data.cells import as_text
+from xlforecast.sheets.catalog import WORKBOOKS, write_workbook
+from xlforecast.udfs.catalog import FUNCTIONS
+from xlforecast.udfs.settings import READING, SETTINGS
+
+REFERENCE = ROOT / "docs" / "functions.md"
+ROWS_SHOWN = 8
+INTRODUCTION = """# Function reference
+
+<!-- Generated from the declarations by `python -m tests.regenerate`. -->
+
+[Formulas](formulas.md) explains data ranges, outputs and errors. Arguments in square brackets may be left out. The
+examples are run by the tests, on a sheet with a header in row 1:
+
+| Range | Holds |
+|---|---|
+| `A1:B12` | Year, and zakat collected in Indonesia (Husti and others) |
+| `D1:E145` | Month, and airline passengers (Box and Jenkins) |
+| `G1:H145` | Month, and a simulated cash outflow that follows Eid al-Fitr |
+| `J1:N145` | Month, and the four simulated branches of that outflow |
+"""
+
+
+def _shown(cell):
+    return f"{cell:.4g}" if isinstance(cell, float) and abs(cell) < 1000 else f"{cell:,.0f}" if isinstance(cell, float) else as_text(cell)
+
+
+def _example(function, example):
+    rows = [[_shown(cell) for cell in row] for row in as_rows(function(*map(example_value, example)))]
+    widths = [max(map(len, cells)) for cells in zip(*rows[:ROWS_SHOWN])]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows[:ROWS_SHOWN]] + ["..."] * (len(rows) > ROWS_SHOWN)
+    return "\n    ".join([f"={function.formula(example)}", *lines])
+
+
+def _section(function):
+    typed = ", ".join(name if k < function.required else f"[{name}]" for k, name in enumerate(function.arguments))
+    own = [name for name in function.arguments if name not in ("horizon", "output", "options")]
+    options = [f"`{name}`" for name in function.options] + ["those of its `method`"] * bool(function.more_options)
+    return "\n\n".join(
+        [
+            f"## {function.name}",
+            f"`{function.name}({typed})`",
+            function.help,
+            "\n".join(f"- `{name}`: {function.help_for(name)}" for name in own),
+            f"Options: {', '.join(options)}.",
+            "```\n" + "\n".join(_example(function, example) for example in function.examples) + "\n```",
+        ]
+    )
+
+
+def reference():
+    shared = "\n".join(f"- `{name}`: {SETTINGS[name].help}" for name in ("horizon", "output", "options"))
+    named = sorted({name for function in FUNCTIONS.values() for name in function.options} | {*READING, "pad"})
+    table = "\n".join(f"| `{name}` | {SETTINGS[name].help} |" for name in named)
+    everywhere = ", ".join(f"`{name}`" for name in (*READING, "pad"))
+    options = f"## Options\n\nEvery function takes {everywhere} and `output=notes`.\n\n| Name | Meaning |\n|---|---|\n{table}\n"
+    return "\n\n".join([f"{INTRODUCTION}\nMost functions end with these arguments:\n\n{shared}", *map(_section, FUNCTIONS.values()), options])
+
+
+if __name__ == "__main__":
+    REFERENCE.write_text(reference(), "utf-8")
+    for name in WORKBOOKS:
+        write_workbook(name, ROOT / "workbooks" / f"{name}.xlsx", overwrite=True)

@@ -1,0 +1,59 @@
+"""The project's own rules: its layers, its docs and its public surface."""
+
+import ast
+import doctest
+import importlib
+import re
+
+import pytest
+
+import xlforecast
+from tests.helpers import ROOT
+from tests.regenerate import REFERENCE, reference
+from xlforecast.engine import limits
+
+LAYERS = ["engine", "atomic", "samples", "data", "udfs", "runs", "sheets", "hosts", "cli", "__main__"]
+SOURCES = [path for path in (ROOT / "xlforecast").rglob("*.py") if path.parent.name != "extension"]
+PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+
+
+def test_imports_point_one_way():
+    wrong = []
+    for path in SOURCES:
+        layer = path.relative_to(ROOT / "xlforecast").parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))) if layer in LAYERS else ():
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("xlforecast"):
+                used = [node.module.split(".")[1]] if "." in node.module else [name.name for name in node.names]
+                wrong += [f"{path.name}: {name}" for name in used if name in LAYERS[LAYERS.index(layer) + 1 :]]
+    assert wrong == []
+
+
+@pytest.mark.parametrize("path", [path for path in SOURCES if ">>>" in path.read_text("utf-8")], ids=lambda path: path.name)
+def test_docstring_examples(path):
+    name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    assert doctest.testmod(importlib.import_module(name)).failed == 0
+
+
+def test_the_python_page_runs_and_lists_the_whole_api(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (ROOT / "docs" / "python.md").read_text("utf-8")
+    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, "python.md", None, 0))
+    assert outcome.attempted and not outcome.failed
+    assert [name for name in xlforecast.__all__ if f"`{name}" not in text or not getattr(xlforecast, name)] == []
+
+
+def test_the_function_reference_is_up_to_date():
+    """To bring it up to date: python -m tests.regenerate"""
+    assert REFERENCE.read_text("utf-8") == reference()
+
+
+def test_the_docs_state_the_limits():
+    text = (ROOT / "docs" / "data.md").read_text("utf-8").partition("## Limits")[2]
+    sizes = [value for name, value in vars(limits).items() if name.isupper() and isinstance(value, int) and name != "UNPACKED_BYTES"]
+    assert [size for size in sizes if f"{size:,}" not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
