@@ -54,7 +54,11 @@ def assert_same_cells(found, expected, rel=1e-9, where=""):
     for i, (row, wanted) in enumerate(zip(found, expected), 1):
         assert len(row) == len(wanted), where
         for j, (cell, other) in enumerate(zip(map(plain, row), map(plain, wanted)), 1):
-            same = cell == other or (not isinstance(cell, str) and not isinstance(other, str) and math.isclose(cell, other, rel_tol=rel, abs_tol=1e-9))
+            same = cell == other or (
+                not isinstance(cell, str)
+                and not isinstance(other, str)
+                and math.isclose(cell, other, rel_tol=rel, abs_tol=1e-9)
+            )
             assert same, f"{where} row {i}, column {j}: {cell!r} is not {other!r}"
 
 

@@ -25,13 +25,21 @@ examples are run by the tests, on a sheet with a header in row 1:
 
 
 def _shown(cell):
-    return f"{cell:.4g}" if isinstance(cell, float) and abs(cell) < 1000 else f"{cell:,.0f}" if isinstance(cell, float) else as_text(cell)
+    return (
+        f"{cell:.4g}"
+        if isinstance(cell, float) and abs(cell) < 1000
+        else f"{cell:,.0f}"
+        if isinstance(cell, float)
+        else as_text(cell)
+    )
 
 
 def _example(function, example):
     rows = [[_shown(cell) for cell in row] for row in as_rows(function(*map(example_value, example)))]
     widths = [max(map(len, cells)) for cells in zip(*rows[:ROWS_SHOWN])]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows[:ROWS_SHOWN]] + ["..."] * (len(rows) > ROWS_SHOWN)
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows[:ROWS_SHOWN]] + ["..."] * (
+        len(rows) > ROWS_SHOWN
+    )
     return "\n    ".join([f"={function.formula(example)}", *lines])
 
 
@@ -56,8 +64,17 @@ def reference():
     named = sorted({name for function in FUNCTIONS.values() for name in function.options} | {*READING, "pad"})
     table = "\n".join(f"| `{name}` | {SETTINGS[name].help} |" for name in named)
     everywhere = ", ".join(f"`{name}`" for name in (*READING, "pad"))
-    options = f"## Options\n\nEvery function takes {everywhere} and `output=notes`.\n\n| Name | Meaning |\n|---|---|\n{table}\n"
-    return "\n\n".join([f"{INTRODUCTION}\nMost functions end with these arguments:\n\n{shared}", *map(_section, FUNCTIONS.values()), options])
+    options = (
+        f"## Options\n\nEvery function takes {everywhere} and `output=notes`.\n\n| Name | Meaning "
+        f"|\n|---|---|\n{table}\n"
+    )
+    return "\n\n".join(
+        [
+            f"{INTRODUCTION}\nMost functions end with these arguments:\n\n{shared}",
+            *map(_section, FUNCTIONS.values()),
+            options,
+        ]
+    )
 
 
 if __name__ == "__main__":

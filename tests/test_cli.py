@@ -17,17 +17,32 @@ from xlforecast.udfs.methods import METHODS
 def table(tmp_path):
     def write(columns):
         with (tmp_path / "in.csv").open("w", newline="") as file:
-            csv.writer(file).writerows([["month", *columns], *zip((f"{month:%Y-%m}" for month, _ in AIRLINE), *columns.values())])
+            csv.writer(file).writerows(
+                [["month", *columns], *zip((f"{month:%Y-%m}" for month, _ in AIRLINE), *columns.values())]
+            )
         return "in.csv"
 
     return write
 
 
 def test_forecast_prints_csv_and_notes(cli, table):
-    status, output, notes = cli("forecast", table({"sales": PASSENGERS}), "--method", "Holt", "--horizon", 2, "--options", "alpha=0.5; confidence=80")
+    status, output, notes = cli(
+        "forecast",
+        table({"sales": PASSENGERS}),
+        "--method",
+        "Holt",
+        "--horizon",
+        2,
+        "--options",
+        "alpha=0.5; confidence=80",
+    )
     ahead, (header, *rows) = xf.holt(PASSENGERS, 0.5).forecast(2, 80), csv.reader(io.StringIO(output))
     assert (status, header) == (0, ["series", "period", "forecast", "lower", "upper"])
-    assert [*rows[1][:2], *map(float, rows[1][2:])] == ["sales", "1961-02", *map(approx, (ahead.mean[1], ahead.lower[1], ahead.upper[1]))]
+    assert [*rows[1][:2], *map(float, rows[1][2:])] == [
+        "sales",
+        "1961-02",
+        *map(approx, (ahead.mean[1], ahead.lower[1], ahead.upper[1])),
+    ]
     assert "sales: Read 144 periods from B2:B145 of in.csv: monthly, 1949-01 to 1960-12." in notes
 
 
@@ -38,7 +53,9 @@ def test_the_default_is_a_season_of_autoforecast(cli, table):
 
 @pytest.mark.parametrize("method", [*METHODS, "hierarchy"])
 def test_every_method(cli, table, method):
-    status, output, _ = cli("forecast", table({"a": PASSENGERS, "b": PASSENGERS + 5}), "--method", method, "--horizon", 1)
+    status, output, _ = cli(
+        "forecast", table({"a": PASSENGERS, "b": PASSENGERS + 5}), "--method", method, "--horizon", 1
+    )
     assert (status, len(output.splitlines())) == (0, 4 if method == "hierarchy" else 3)
 
 
@@ -57,7 +74,9 @@ def test_two_processes_give_what_one_does(cli, table):
 
 
 def test_names_stay_text_in_csv(cli, table):
-    output = cli("forecast", table(dict.fromkeys(["=1+1", "@x", 'a,"b"'], PASSENGERS)), "--method", "ses", "--horizon", 1)[1]
+    output = cli(
+        "forecast", table(dict.fromkeys(["=1+1", "@x", 'a,"b"'], PASSENGERS)), "--method", "ses", "--horizon", 1
+    )[1]
     assert [row["series"] for row in csv.DictReader(io.StringIO(output))] == ["'=1+1", "'@x", 'a,"b"']
 
 

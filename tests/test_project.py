@@ -28,7 +28,9 @@ def test_imports_point_one_way():
     assert wrong == []
 
 
-@pytest.mark.parametrize("path", [path for path in SOURCES if ">>>" in path.read_text("utf-8")], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", [path for path in SOURCES if ">>>" in path.read_text("utf-8")], ids=lambda path: path.name
+)
 def test_docstring_examples(path):
     name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     assert doctest.testmod(importlib.import_module(name)).failed == 0
@@ -37,7 +39,9 @@ def test_docstring_examples(path):
 def test_the_python_page_runs_and_lists_the_whole_api(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / "python.md").read_text("utf-8")
-    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, "python.md", None, 0))
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, "python.md", None, 0)
+    )
     assert outcome.attempted and not outcome.failed
     assert [name for name in xlforecast.__all__ if f"`{name}" not in text or not getattr(xlforecast, name)] == []
 
@@ -49,7 +53,11 @@ def test_the_function_reference_is_up_to_date():
 
 def test_the_docs_state_the_limits():
     text = (ROOT / "docs" / "data.md").read_text("utf-8").partition("## Limits")[2]
-    sizes = [value for name, value in vars(limits).items() if name.isupper() and isinstance(value, int) and name != "UNPACKED_BYTES"]
+    sizes = [
+        value
+        for name, value in vars(limits).items()
+        if name.isupper() and isinstance(value, int) and name != "UNPACKED_BYTES"
+    ]
     assert [size for size in sizes if f"{size:,}" not in text] == []
 
 

@@ -42,7 +42,9 @@ def xls(rows):
             if cell == "#DIV/0!":
                 sheet.row(i).set_cell_error(j, cell)
             elif cell is not None:
-                sheet.write(i, j, cell, xlwt.easyxf(num_format_str="yyyy-mm-dd" if isinstance(cell, dt.date) else "General"))
+                sheet.write(
+                    i, j, cell, xlwt.easyxf(num_format_str="yyyy-mm-dd" if isinstance(cell, dt.date) else "General")
+                )
     book.save(output)
     return output.getvalue()
 
@@ -86,12 +88,26 @@ def xlsb(rows):
             if cell == "#DIV/0!":
                 sheet += record(3, head + b"\x07")
             else:
-                sheet += record(5, head + struct.pack("<d", cell)) if isinstance(cell, float) else record(6, head + wide(str(cell)[:10]))
+                sheet += (
+                    record(5, head + struct.pack("<d", cell))
+                    if isinstance(cell, float)
+                    else record(6, head + wide(str(cell)[:10]))
+                )
     office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     parts = {
-        "xl/workbook.bin": record(131) + record(143) + record(156, struct.pack("<2I", 0, 1) + wide("rId1") + wide("Sheet")) + record(144) + record(132),
-        "xl/_rels/workbook.bin.rels": f'<Relationships><Relationship Id="rId1" Type="{office}/worksheet" Target="worksheets/sheet1.bin"/></Relationships>',
-        "_rels/.rels": f'<Relationships><Relationship Id="rId1" Type="{office}/officeDocument" Target="xl/workbook.bin"/></Relationships>',
+        "xl/workbook.bin": record(131)
+        + record(143)
+        + record(156, struct.pack("<2I", 0, 1) + wide("rId1") + wide("Sheet"))
+        + record(144)
+        + record(132),
+        "xl/_rels/workbook.bin.rels": (
+            f'<Relationships><Relationship Id="rId1" Type="{office}/worksheet" '
+            'Target="worksheets/sheet1.bin"/></Relationships>'
+        ),
+        "_rels/.rels": (
+            f'<Relationships><Relationship Id="rId1" Type="{office}/officeDocument" '
+            'Target="xl/workbook.bin"/></Relationships>'
+        ),
         "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
     }
     output = io.BytesIO()
@@ -161,7 +177,10 @@ BAD_FILES = {
     "book.csv": (lambda: xlsx(ROWS), "Rename it to book.xlsx"),
     "page.xls": (lambda: b"<html><table></table></html>", "web page"),
     "noise.csv": (lambda: bytes(range(256)) * 9, "not a table"),
-    "formula.xlsx": (lambda: xlsx(with_cell("=1+1")), 'Cell B4 of sheet "Sheet" in formula.xlsx holds a formula with no stored result'),
+    "formula.xlsx": (
+        lambda: xlsx(with_cell("=1+1")),
+        'Cell B4 of sheet "Sheet" in formula.xlsx holds a formula with no stored result',
+    ),
     "last-formula.xlsx": (lambda: xlsx([*ROWS, [dt.date(2015, 7, 1), "=1+1"]]), "Cell B8"),
     "formula.ods": (lambda: ods(with_cell("=1+1")), "B4 .* no stored result"),
     "error.xlsx": (lambda: xlsx(with_cell("#DIV/0!")), "B4 .* the error #DIV/0!"),
@@ -202,7 +221,10 @@ def test_the_first_sheet_with_a_table_is_read(cli, tmp_path):
     assert 'Did you mean "Sheet"' in cli("forecast", "two.xlsx", "--sheet", "Sheat")[2]
 
 
-PERIODS = [lambda d: d, *(lambda d, p=p: d.strftime(p) for p in ("%Y-%m", "%b-%y", "%d/%m/%Y", "%m/%d/%Y", "%YM%m", "%Y%m", "%B %Y"))]
+PERIODS = [
+    lambda d: d,
+    *(lambda d, p=p: d.strftime(p) for p in ("%Y-%m", "%b-%y", "%d/%m/%Y", "%m/%d/%Y", "%YM%m", "%Y%m", "%B %Y")),
+]
 NUMBERS = [
     lambda v: v,
     lambda v: f"{v:,.2f}",
@@ -220,20 +242,38 @@ def test_a_table_in_any_mix_of_forms_reads_back_equal(tmp_path_factory, data):
 
     rng = np.random.default_rng(data.draw(st.integers(0, 10**6)))
     dates = months(data.draw(st.integers(14, 40)), pick(1998, 2015))
-    series = {name: (rng.normal(1, 0.6, len(dates)) * pick(50, 2000, 4e4, 3e6)).round(2) for name in ["North", "Süd", "East 2"][: pick(1, 2, 3)]}
+    series = {
+        name: (rng.normal(1, 0.6, len(dates)) * pick(50, 2000, 4e4, 3e6)).round(2)
+        for name in ["North", "Süd", "East 2"][: pick(1, 2, 3)]
+    }
     for values in series.values():
         values[data.draw(st.integers(1, 12))] = pick(np.nan, 5.5)
     period, number, gap, order = pick(*PERIODS), pick(*NUMBERS), pick(None, "..", "n/a", "-"), pick(1, -1)
-    body = [[period(d), *(gap if np.isnan(v[k]) else number(float(v[k])) for v in series.values())] for k, d in enumerate(dates)][::order]
+    body = [
+        [period(d), *(gap if np.isnan(v[k]) else number(float(v[k])) for v in series.values())]
+        for k, d in enumerate(dates)
+    ][::order]
     layout = pick("columns", "rows", "long")
     if layout == "long":
         once = pick(True, False)
-        rows = [[None if once and k else name, row[0], row[1 + j]] for j, name in enumerate(series) for k, row in enumerate(body)]
+        rows = [
+            [None if once and k else name, row[0], row[1 + j]]
+            for j, name in enumerate(series)
+            for k, row in enumerate(body)
+        ]
         rows = [["Series", "Period", "Value"], *rows]
     else:
-        rows = [["Period", *series], *body, *[["Total", *(number(float(np.nansum(v).round(2))) for v in series.values())]] * pick(0, 1)]
+        rows = [
+            ["Period", *series],
+            *body,
+            *[["Total", *(number(float(np.nansum(v).round(2))) for v in series.values())]] * pick(0, 1),
+        ]
         rows = [list(line) for line in zip(*rows)] if layout == "rows" else rows
-    rows = [*pick([], [["Sales, by region"], []], [["Table 3"]]), *rows, *pick([], [[], ["Source: ledger"]], [["Note: provisional"]])]
+    rows = [
+        *pick([], [["Sales, by region"], []], [["Table 3"]]),
+        *rows,
+        *pick([], [[], ["Source: ledger"]], [["Note: provisional"]]),
+    ]
     rows = [[]] * pick(0, 4) + [[None] * margin + row for margin in [pick(0, 2)] for row in rows]
     path = tmp_path_factory.getbasetemp() / f"mix.{pick('csv', 'csv', 'xlsx', 'xls', 'ods')}"
     if path.suffix == ".csv":

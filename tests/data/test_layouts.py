@@ -25,7 +25,10 @@ def turned(rows):
 
 def once(rows, column):
     """A label is written only where it changes."""
-    return [[None if j == column and i and row[j] == rows[i - 1][j] else cell for j, cell in enumerate(row)] for i, row in enumerate(rows)]
+    return [
+        [None if j == column and i and row[j] == rows[i - 1][j] else cell for j, cell in enumerate(row)]
+        for i, row in enumerate(rows)
+    ]
 
 
 SPLIT = [[date.year, NAMES[date.month - 1], a, b] for date, a, b in zip(DATES, A, B)]
@@ -54,24 +57,42 @@ LAYOUTS = {
     "long, by period": ([["Month", "Region", "Sales"], *sorted([d, n, v] for n, d, v in LONG)], BOTH),
     "long, periods once": ([["Month", "Region", "Sales"], *once(sorted([d, n, v] for n, d, v in LONG), 0)], BOTH),
     "long, labels once": ([["Region", "Month", "Sales"], *once(LONG, 0)], BOTH),
-    "long, numbered stores": ([["Store", "Month", "Sales"], *([1 + (n == "South"), d, v] for n, d, v in LONG)], {"1": A, "2": B}),
-    "long, with subtotals": ([["Region", "Month", "Sales"], *LONG[:24], ["North Total", None, sum(A)], *LONG[24:]], BOTH),
+    "long, numbered stores": (
+        [["Store", "Month", "Sales"], *([1 + (n == "South"), d, v] for n, d, v in LONG)],
+        {"1": A, "2": B},
+    ),
+    "long, with subtotals": (
+        [["Region", "Month", "Sales"], *LONG[:24], ["North Total", None, sum(A)], *LONG[24:]],
+        BOTH,
+    ),
     "long, with a total series": ([*LONG, *(["Total", d, a + b] for d, a, b in WIDE[1:])], BOTH),
     "year and month": ([["Year", "Month", "North", "South"], *SPLIT], BOTH),
     "year once": ([["Year", "Month", "North", "South"], *once(SPLIT, 0)], BOTH),
     "year and month number": ([["Tahun", "Bulan", "North"], *([d.year, d.month, a] for d, a in zip(DATES, A))], ONE),
     "month number and year": ([["Month", "Year", "North"], *([d.month, d.year, a] for d, a in zip(DATES, A))], ONE),
     "year and month across": (turned([["Year", "Month", "North", "South"], *once(SPLIT, 0)]), BOTH),
-    "year as a heading row": ([["Month", "North"], [2019], *(r[1:3] for r in SPLIT[:12]), [2020], *(r[1:3] for r in SPLIT[12:])], ONE),
-    "year totals between": ([["Year", "Month", "North", "South"], *SPLIT[:12], [2019, "Total", 1, 2], *SPLIT[12:]], BOTH),
+    "year as a heading row": (
+        [["Month", "North"], [2019], *(r[1:3] for r in SPLIT[:12]), [2020], *(r[1:3] for r in SPLIT[12:])],
+        ONE,
+    ),
+    "year totals between": (
+        [["Year", "Month", "North", "South"], *SPLIT[:12], [2019, "Total", 1, 2], *SPLIT[12:]],
+        BOTH,
+    ),
     "years down, months across": (ACROSS, {"Series": A}),
     "months down, years across": (turned(ACROSS), {"Series": A}),
     "month numbers across": ([["Year", *range(1, 13)], *(row[:-1] for row in ACROSS[1:])], {"Series": A}),
     "regions, years down, months across": (
-        [["Region", "Year", *NAMES], *once([[n, 2019 + k, *v[12 * k : 12 * k + 12]] for n, v in BOTH.items() for k in (0, 1)], 0)],
+        [
+            ["Region", "Year", *NAMES],
+            *once([[n, 2019 + k, *v[12 * k : 12 * k + 12]] for n, v in BOTH.items() for k in (0, 1)], 0),
+        ],
         BOTH,
     ),
-    "total row and column": ([[*WIDE[0], "Total"], *([*r, r[1] + r[2]] for r in WIDE[1:]), ["Total", sum(A), sum(B), sum(A + B)]], BOTH),
+    "total row and column": (
+        [[*WIDE[0], "Total"], *([*r, r[1] + r[2]] for r in WIDE[1:]), ["Total", sum(A), sum(B), sum(A + B)]],
+        BOTH,
+    ),
     "total row on top": ([WIDE[0], ["Jumlah", sum(A), sum(B)], *WIDE[1:]], BOTH),
     "an unlabelled sum": ([*WIDE, [None, sum(A), sum(B)]], BOTH),
     "a named subtotal": ([[*WIDE[0], "Total Java"], *([*r, r[1] + r[2]] for r in WIDE[1:])], BOTH),
@@ -90,7 +111,13 @@ def test_layouts_give_the_clean_series(name):
 
 @pytest.mark.parametrize(
     "rows",
-    [[["North"], *zip(A)], [["Sales"], [None], ["North"], *zip(A), [None], ["Source: ledger"]], [["North"], *zip(A), [sum(A)]], [["North", *A]], [A]],
+    [
+        [["North"], *zip(A)],
+        [["Sales"], [None], ["North"], *zip(A), [None], ["Source: ledger"]],
+        [["North"], *zip(A), [sum(A)]],
+        [["North", *A]],
+        [A],
+    ],
 )
 def test_a_line_with_no_timeline(rows):
     assert read_series(rows, "data", Choices()).values.tolist() == A
@@ -119,7 +146,9 @@ def test_columns_can_be_chosen():
     assert [series.name for series in read_table(range_grid(WIDE, "data"), choices).entries] == ["South"]
 
 
-@pytest.mark.parametrize("rows", [[[a] for a in A], [["North"], *zip(A)], [row[:2] for row in WIDE], [row[:2] for row in WIDE[:0:-1]]])
+@pytest.mark.parametrize(
+    "rows", [[[a] for a in A], [["North"], *zip(A)], [row[:2] for row in WIDE], [row[:2] for row in WIDE[:0:-1]]]
+)
 def test_the_short_way_reads_what_the_long_way_does(rows):
     short, (long,) = tidy_series(rows, "data", Choices()), read_table(range_grid(rows, "data"), Choices(), True).entries
     assert (short.name, short.notes) == (long.name, long.notes)

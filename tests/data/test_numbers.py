@@ -39,7 +39,9 @@ def test_written_numbers(cells, expected):
     assert read(cells).values.tolist() == expected
 
 
-@pytest.mark.parametrize("mark", ["..", "...", "n/a", "N.A.", "NA", ":", "#N/A", -2146826246, None, "", " ", "-", "–", "$ -"])
+@pytest.mark.parametrize(
+    "mark", ["..", "...", "n/a", "N.A.", "NA", ":", "#N/A", -2146826246, None, "", " ", "-", "–", "$ -"]
+)
 def test_gap_marks(mark):
     series = read([1.0, 2.0, mark, 4.0, 5.0])
     assert str(series.values.tolist()) == "[1.0, 2.0, nan, 4.0, 5.0]"

@@ -32,7 +32,12 @@ FORMS = [
     (MONTHS, "monthly", 12, "2020-03-01"),
     ([month - dt.timedelta(1) for month in MONTHS], "monthly", 12, "2020-02-29"),
     ([month.replace(day=15) for month in MONTHS], "monthly", 12, "2020-03-15"),
-    ([np.busday_offset(month.date() - dt.timedelta(1), 0, "backward").item() for month in MONTHS], "monthly", 12, "2020-02-28"),
+    (
+        [np.busday_offset(month.date() - dt.timedelta(1), 0, "backward").item() for month in MONTHS],
+        "monthly",
+        12,
+        "2020-02-28",
+    ),
     ([as_serial(month) for month in MONTHS], "monthly", 12, "2020-03-01"),
     (written("%Y-%m-%d"), "monthly", 12, "2020-03-01"),
     (written("%d/%m/%Y"), "monthly", 12, "2020-03-01"),
@@ -69,13 +74,20 @@ FORMS = [
     ([dt.datetime(2024, 1, 1) + dt.timedelta(hours=k) for k in range(30)], "hourly", 24, "2024-01-02 06:00"),
     ([45292 + k / 24 for k in range(30)], "hourly", 24, "2024-01-02 06:00"),
     ([f"13/01/2024 {k}:00" for k in range(9)], "hourly", 24, "2024-01-13 09:00"),
-    ([dt.datetime.combine(day, dt.time(h)) for day in WEEKDAYS[:10] for h in range(9, 17)], "opening hours", 8, "2024-01-15 09:00"),
+    (
+        [dt.datetime.combine(day, dt.time(h)) for day in WEEKDAYS[:10] for h in range(9, 17)],
+        "opening hours",
+        8,
+        "2024-01-15 09:00",
+    ),
     (list(range(1, 9)), "numbered", None, "9"),
     ([f"Week {k}" for k in range(1, 12)], "numbered", None, "Week 12"),
 ]
 
 
-@pytest.mark.parametrize(("periods", "frequency", "season", "following"), FORMS, ids=[as_text(form[0][-1]) for form in FORMS])
+@pytest.mark.parametrize(
+    ("periods", "frequency", "season", "following"), FORMS, ids=[as_text(form[0][-1]) for form in FORMS]
+)
 @pytest.mark.parametrize("newest_first", [False, True])
 def test_periods(periods, frequency, season, following, newest_first):
     series = read(periods[::-1] if newest_first else periods)

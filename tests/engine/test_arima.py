@@ -11,7 +11,9 @@ from xlforecast.engine.arima.order import parse_order
 
 
 def fitted(case):
-    return xf.arima(r_series(case["series"]), case["order"], transform="log" if case["log"] else "none", ar_lags=case["ar_lags"])
+    return xf.arima(
+        r_series(case["series"]), case["order"], transform="log" if case["log"] else "none", ar_lags=case["ar_lags"]
+    )
 
 
 def name(case):
@@ -43,7 +45,9 @@ def test_the_likelihood_of_the_rice_orders_is_the_exact_one(case):
     assert fit.statistics["loglik"] == approx(dense_loglik(w[12:] - w[:-12], ar, ma), abs=1e-3)
 
 
-HIGHER_PEAK = {"ldeaths (2,2,2)(1,1,1)[12]"}
+HIGHER_PEAK = {"USAccDeaths (2,1,2)(1,1,1)[12]"} | {
+    f"{series} (2,2,2)(1,1,1)[12]" for series in ("AirPassengers", "USAccDeaths", "ldeaths")
+}
 """Here we reach a higher likelihood than R does from any of its starts, at other coefficients."""
 
 
@@ -81,7 +85,11 @@ def test_acf_and_pacf_agree_with_r():
 
 @pytest.mark.parametrize(
     ("series", "length", "log", "order"),
-    [("AirPassengers", 12, "log", "(0,1,1)(0,1,1)[12]"), ("USAccDeaths", 12, "none", "(0,1,1)(0,1,1)[12]"), ("WWWusage", 1, "none", "(1,1,1)")],
+    [
+        ("AirPassengers", 12, "log", "(0,1,1)(0,1,1)[12]"),
+        ("USAccDeaths", 12, "none", "(0,1,1)(0,1,1)[12]"),
+        ("WWWusage", 1, "none", "(1,1,1)"),
+    ],
 )
 def test_chooses_the_textbook_order(series, length, log, order):
     assert xf.arima(r_series(series), None, length, transform=log).parameters["order"] == order
@@ -102,10 +110,14 @@ def test_the_estimates_stay_stationary_and_invertible():
 
 def test_a_fit_that_did_not_converge_says_so(monkeypatch):
     climb = estimate.maximise_likelihood
-    monkeypatch.setattr(estimate, "maximise_likelihood", lambda problem, start, tolerance, steps: climb(problem, start, tolerance, 1))
+    monkeypatch.setattr(
+        estimate, "maximise_likelihood", lambda problem, start, tolerance, steps: climb(problem, start, tolerance, 1)
+    )
     assert any("did not converge" in note for note in xf.arima(PASSENGERS, "(2,1,2)").notes)
 
 
-@pytest.mark.parametrize("text", ["(2,1,2)(1,1,1)[12]", "ARIMA(2, 1, 2)(1, 1, 1)[12]", "(2,1,2)x(1,1,1)12", "(2;1;2)(1;1;1)[12]"])
+@pytest.mark.parametrize(
+    "text", ["(2,1,2)(1,1,1)[12]", "ARIMA(2, 1, 2)(1, 1, 1)[12]", "(2,1,2)x(1,1,1)12", "(2;1;2)(1;1;1)[12]"]
+)
 def test_ways_to_write_an_order(text):
     assert str(parse_order(text)) == "(2,1,2)(1,1,1)[12]"

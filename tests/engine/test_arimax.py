@@ -1,4 +1,5 @@
 import datetime as dt
+import itertools
 
 import numpy as np
 import pytest
@@ -76,8 +77,10 @@ def test_two_years_give_the_mean_effect_and_a_note():
 
 @pytest.mark.parametrize(("frequency", "days", "n"), [("weekly", 7, 260), ("daily", 1, 1100), ("quarterly", 0, 48)])
 def test_other_frequencies(frequency, days, n):
-    starts = [START + dt.timedelta(days * t) for t in range(2 * n)] if days else [m.date() for m in months(6 * n, 2003)[::3]]
-    in_period = np.array([any(a <= eid < b for eid in EIDS) for a, b in zip(starts, starts[1:])])
+    starts = (
+        [START + dt.timedelta(days * t) for t in range(2 * n)] if days else [m.date() for m in months(6 * n, 2003)[::3]]
+    )
+    in_period = np.array([any(a <= eid < b for eid in EIDS) for a, b in itertools.pairwise(starts)])
     y = 500 + 200 * in_period + np.random.default_rng(0).normal(0, 5, len(in_period))
     horizon = n // 3
     ahead = xf.arimax(y[:n], "eid-al-fitr", start=START, frequency=frequency).predict(horizon)

@@ -44,7 +44,9 @@ def test_a_closed_season_is_not_intermittent():
     assert xf.autoforecast(y, 12).predict(12)[[0, 6]] == approx([0, 90], abs=8)
 
 
-@pytest.mark.parametrize(("y", "word"), [([4, 6, 5], "too short"), ([7] * 30, "never changes"), ([0] * 30, "never changes")])
+@pytest.mark.parametrize(
+    ("y", "word"), [([4, 6, 5], "too short"), ([7] * 30, "never changes"), ([0] * 30, "never changes")]
+)
 def test_short_and_constant_series_get_a_note(y, word):
     fit = xf.autoforecast(y)
     assert fit.predict(2).tolist() == [y[-1]] * 2

@@ -29,7 +29,9 @@ def test_zakat_constants_errors_and_fitted_values(row):
     assert fit.accuracy["SSE"] == approx(row["sse"], rel=1e-6)
     assert fit.accuracy["MSE"] == approx(row["mse"], abs=0.01)
     assert fit.accuracy["MAPE"] == approx(row["mape"], abs=0.007)
-    printed = [line[row["method"]] or np.nan for line in paper_table("zakat_fitted") if line["country"] == row["country"]]
+    printed = [
+        line[row["method"]] or np.nan for line in paper_table("zakat_fitted") if line["country"] == row["country"]
+    ]
     assert fit.fitted == approx(printed, abs=0.011, nan_ok=True)
 
 
@@ -62,7 +64,9 @@ def test_jute_holt_grid():
 
 def test_jute_forecasts():
     printed = paper_table("jute_forecast")
-    assert xf.holt(JUTE, 0.95, 0.01, init="last-average").predict(10) == approx([row["holt"] for row in printed], abs=0.002)
+    assert xf.holt(JUTE, 0.95, 0.01, init="last-average").predict(10) == approx(
+        [row["holt"] for row in printed], abs=0.002
+    )
     flat = xf.ses(JUTE, 0.95).predict(10)
     assert flat == approx(printed[0]["ses"], abs=1e-3)
     slipped = [0.95 * JUTE[-1] + k * 0.05 * flat[0] for k in range(2, 11)]
@@ -82,7 +86,10 @@ def test_fund_last_steps():
     prices = [row["nav"] for row in rows[:-1]]
     brown = xf.brown(prices, 0.6, level0=start["brown_a"], trend0=start["brown_b"])
     holt = xf.holt(prices, 0.9, 0.1, level0=start["holt_level"], trend0=start["holt_trend"])
-    for fit, prefix, names in ((brown, "brown", {"S'": "s1", "S''": "s2", "a": "a", "b": "b"}), (holt, "holt", {"level": "level", "trend": "trend"})):
+    for fit, prefix, names in (
+        (brown, "brown", {"S'": "s1", "S''": "s2", "a": "a", "b": "b"}),
+        (holt, "holt", {"level": "level", "trend": "trend"}),
+    ):
         for ours, printed in names.items():
             assert fit.workings[ours] == approx([row[f"{prefix}_{printed}"] for row in rows[:-1]], abs=2e-3)
         assert [*fit.fitted, *fit.predict()] == approx([row[f"{prefix}_forecast"] for row in rows], abs=2e-3)

@@ -26,7 +26,9 @@ METHODS = {
 def series(draw):
     rng, n = np.random.default_rng(draw(st.integers(0, 2**32))), draw(st.integers(8, 60))
     wander, noise = draw(st.sampled_from([0, 0.02, 0.1])), draw(st.sampled_from([0.01, 0.1, 0.3]))
-    return 100 * np.exp(rng.normal(0, wander, n).cumsum() + rng.normal(0, noise, n) + np.resize(rng.normal(0, 0.2, 4), n))
+    return 100 * np.exp(
+        rng.normal(0, wander, n).cumsum() + rng.normal(0, noise, n) + np.resize(rng.normal(0, 0.2, 4), n)
+    )
 
 
 names, criteria = st.sampled_from(list(METHODS)), st.sampled_from(brute_force.CRITERIA)
@@ -85,7 +87,9 @@ print(json.dumps([COMPILED, [fit.forecast(3).upper.tolist() for fit in fits]]))
 
 def test_the_same_source_gives_the_same_answers_without_numba():
     def probe(block):
-        return json.loads(subprocess.run([sys.executable, "-c", PROBE.format(block=block)], capture_output=True, check=True).stdout)
+        return json.loads(
+            subprocess.run([sys.executable, "-c", PROBE.format(block=block)], capture_output=True, check=True).stdout
+        )
 
     (compiled, fast), (also_compiled, slow) = probe(""), probe("sys.modules['numba'] = None")
     assert (compiled, also_compiled) == (True, False)

@@ -63,7 +63,16 @@ def test_tsb_fades_when_demand_stops():
 
 @pytest.mark.parametrize(
     ("name", "length"),
-    [("AirPassengers", 12), ("UKgas", 4), ("nottem", 12), ("USAccDeaths", 12), ("ldeaths", 12), ("Nile", 1), ("WWWusage", 1), ("LakeHuron", 1)],
+    [
+        ("AirPassengers", 12),
+        ("UKgas", 4),
+        ("nottem", 12),
+        ("USAccDeaths", 12),
+        ("ldeaths", 12),
+        ("Nile", 1),
+        ("WWWusage", 1),
+        ("LakeHuron", 1),
+    ],
 )
 def test_detects_the_season_of_real_series(name, length):
     assert detect_length(r_series(name)) == length
@@ -73,7 +82,9 @@ def test_detects_the_season_of_real_series(name, length):
 def test_detects_unusual_seasons(length):
     rng = np.random.default_rng(length)
     n = max(5 * length, 40)
-    assert detect_length(100 + 0.1 * np.arange(n) + np.resize(rng.normal(0, 8, length), n) + rng.normal(0, 1, n)) == length
+    assert (
+        detect_length(100 + 0.1 * np.arange(n) + np.resize(rng.normal(0, 8, length), n) + rng.normal(0, 1, n)) == length
+    )
 
 
 def test_rarely_detects_a_season_in_a_random_walk():
@@ -83,7 +94,15 @@ def test_rarely_detects_a_season_in_a_random_walk():
 
 def test_measures():
     actual, forecast = [100, 200, np.nan, 50], [110, 180, 5, 50]
-    expected = {"SSE": 500, "MSE": 500 / 3, "RMSE": (500 / 3) ** 0.5, "MAD": 10, "MAE": 10, "bias": 10 / 3, "MAPE": 20 / 3}
+    expected = {
+        "SSE": 500,
+        "MSE": 500 / 3,
+        "RMSE": (500 / 3) ** 0.5,
+        "MAD": 10,
+        "MAE": 10,
+        "bias": 10 / 3,
+        "MAPE": 20 / 3,
+    }
     expected |= {"sMAPE": (2000 / 210 + 4000 / 380) / 3, "MASE": 10 / 4}
     found = {name: xf.forecast_error(actual, forecast, name, [1, 9, 5, 13], 2) for name in expected}
     assert found == approx(expected)

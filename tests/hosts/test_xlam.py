@@ -17,7 +17,7 @@ from xlforecast.hosts.excel.xlam import build_xlam, literal
 from xlforecast.hosts.stamp import Stamp
 from xlforecast.udfs.catalog import FUNCTIONS
 
-INTERPRETER = 'C:\\Users\\Zoë 李\\env\\Scripts\\python.exe'
+INTERPRETER = "C:\\Users\\Zoë 李\\env\\Scripts\\python.exe"
 MODULES = ("XlfFunctions", "XlfHelp", "XlfCalls", "XlfPython", "XlfRebind", "XlfRibbon", "ThisWorkbook")
 
 
@@ -123,7 +123,7 @@ def vba(code):
     calls = code["XlfCalls"].replace("XLPy.CallUDF(", "CallPython(").replace(", ThisWorkbook, Application.Caller", "")
     interpreter = Interpreter()
     for name, source in {"XlfCalls": calls, "XlfFunctions": code["XlfFunctions"], "Test": PYTHON_STAND_IN}.items():
-        interpreter.add_module(source, name=name)
+        interpreter.add_module(re.sub(r"(?m)^Attribute .*$", "", source), name=name)
     return interpreter
 
 

@@ -13,12 +13,18 @@ def _is_fault(error):
 
     Inline strings are allowed, and a font's children may come in any order (ECMA-376, CT_Font).
     """
-    return "inline-string" not in error.description and not (error.part_uri == "/xl/styles.xml" and "font" in error.path)
+    return "inline-string" not in error.description and not (
+        error.part_uri == "/xl/styles.xml" and "font" in error.path
+    )
 
 
 def package_faults(path):
     """Part types, relationships, element order and attribute values."""
-    return [f"{error.part_uri}: {error.description}" for error in OpenXmlValidator().validate(path).errors if _is_fault(error)]
+    return [
+        f"{error.part_uri}: {error.description}"
+        for error in OpenXmlValidator().validate(path).errors
+        if _is_fault(error)
+    ]
 
 
 def schema_faults(xml):

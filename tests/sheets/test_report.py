@@ -30,13 +30,24 @@ LIVE = [
     (SALES, "winters", "init=estimated"),
 ]
 STATIC = [(GAPPED, method, None) for method in ("auto", "arima", "ets", "theta", "naive", "decompose")]
-STATIC += [([["Month", "Out"], *samples.simulated_total()], "arimax", "holiday=eid-al-fitr"), ([row[9:14] for row in SHEET], "hierarchy", "method=ses")]
+STATIC += [
+    ([["Month", "Out"], *samples.simulated_total()], "arimax", "holiday=eid-al-fitr"),
+    ([row[9:14] for row in SHEET], "hierarchy", "method=ses"),
+]
 
 
-@pytest.mark.parametrize(("rows", "method", "options"), LIVE + STATIC, ids=[f"{case[1]} {case[2]}" for case in LIVE + STATIC])
+@pytest.mark.parametrize(
+    ("rows", "method", "options"), LIVE + STATIC, ids=[f"{case[1]} {case[2]}" for case in LIVE + STATIC]
+)
 def test_recalculates_without_the_add_in(bare_office, tmp_path, rows, method, options):
     assert xf.write_report(rows, tmp_path / "r.xlsx", method=method, horizon=15, options=options) == {}
-    formulas = [cell for sheet in cells_of(tmp_path / "r.xlsx", False).values() for row in sheet for cell in row if str(cell).startswith("=")]
+    formulas = [
+        cell
+        for sheet in cells_of(tmp_path / "r.xlsx", False).values()
+        for row in sheet
+        for cell in row
+        if str(cell).startswith("=")
+    ]
     assert (len(formulas) > 100) == (method in ("ses", "brown", "holt", "winters"))
     assert not set(re.findall(r"\w+(?=\()", " ".join(formulas))) & set(FUNCTIONS)
     assert_recalculates_to_stored(bare_office, tmp_path / "r.xlsx")
@@ -48,7 +59,9 @@ def test_changing_a_constant_gives_the_engines_answer(bare_office, tmp_path):
     bare_office.put("B5:B7", [[0.5], [0.2], [0.1]], "Sales workings")
     fit, sheets = xf.winters(PASSENGERS[:40], 12, 0.5, 0.2, 0.1), bare_office.sheets()
     panel = {row[0]: row[1] for row in sheets["Sales workings"]}
-    assert {name: panel[name] for name in ("MSE", "MAD", "MAPE", "bias")} == approx({name: fit.accuracy[name] for name in ("MSE", "MAD", "MAPE", "bias")})
+    assert {name: panel[name] for name in ("MSE", "MAD", "MAPE", "bias")} == approx(
+        {name: fit.accuracy[name] for name in ("MSE", "MAD", "MAPE", "bias")}
+    )
     top = next(k for k, row in enumerate(sheets["Sales"]) if row[0] == "Period")
     assert [row[1] for row in sheets["Sales"][top + 1 : top + 13]] == approx(fit.predict(12))
 
@@ -75,11 +88,29 @@ def test_the_format_check_can_fail(tmp_path):
     assert package_faults(tmp_path / "bad.xlsx")
 
 
-NAMES = ["=1+1", "@x", "a/b:[c]", "long " * 39 + "name!", "long " * 39 + "name?", "twin", "twin", "Summary", "History", "'quoted'", "-5 a", "_x0041_"]
+NAMES = [
+    "=1+1",
+    "@x",
+    "a/b:[c]",
+    "long " * 39 + "name!",
+    "long " * 39 + "name?",
+    "twin",
+    "twin",
+    "Summary",
+    "History",
+    "'quoted'",
+    "-5 a",
+    "_x0041_",
+]
 
 
 def test_names_stay_text_and_get_valid_sheets(bare_office, tmp_path):
-    xf.write_report([["Month", *NAMES], *([month, *[y] * len(NAMES)] for month, y in AIRLINE[:9])], tmp_path / "r.xlsx", method="ses", jobs=1)
+    xf.write_report(
+        [["Month", *NAMES], *([month, *[y] * len(NAMES)] for month, y in AIRLINE[:9])],
+        tmp_path / "r.xlsx",
+        method="ses",
+        jobs=1,
+    )
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
     assert {book["Summary"].cell(row, 1).data_type for row in range(5, 5 + len(NAMES))} == {"s"}
     assert len({name.casefold() for name in book.sheetnames}) == 1 + 2 * len(NAMES)
@@ -96,13 +127,19 @@ def test_a_large_run_is_compact(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
     assert book.sheetnames == ["Summary", "Forecasts", "Notes"]
     assert book["Summary"]["A6"].hyperlink.location == "'Forecasts'!A4"
-    assert [cell.value for cell in book["Forecasts"][4]][::2][:2] == ["s1", approx(xf.ses(PASSENGERS[1:31]).predict()[0])]
+    assert [cell.value for cell in book["Forecasts"][4]][::2][:2] == [
+        "s1",
+        approx(xf.ses(PASSENGERS[1:31]).predict()[0]),
+    ]
     assert package_faults(tmp_path / "r.xlsx") == []
 
 
 @pytest.mark.parametrize(
     ("target", "fault", "words"),
-    [("os.fsync", OSError(errno.ENOSPC, "No space"), "disk is full"), ("pathlib.Path.replace", PermissionError(), "open in Excel")],
+    [
+        ("os.fsync", OSError(errno.ENOSPC, "No space"), "disk is full"),
+        ("pathlib.Path.replace", PermissionError(), "open in Excel"),
+    ],
 )
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch, target, fault, words):
     def fail(*arguments):

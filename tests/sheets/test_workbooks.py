@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -47,7 +48,12 @@ def test_keeps_to_the_format_and_the_layout_rules(name):
     assert package_faults(shipped(name)) == []
     for sheet in openpyxl.load_workbook(shipped(name), data_only=True):
         assert sheet.freeze_panes and sheet.sheet_properties.pageSetUpPr.fitToPage
-        long = [cell for row in sheet for cell in row if isinstance(cell.value, float) and round(cell.value, 6) != cell.value]
+        long = [
+            cell
+            for row in sheet
+            for cell in row
+            if isinstance(cell.value, float) and round(cell.value, 6) != cell.value
+        ]
         assert all(cell.number_format != "General" for cell in long)
 
 
@@ -65,10 +71,19 @@ def history(name, length):
 
 ANSWERS = {
     "one-series": ({"Method": "Brown", "Periods ahead": 3}, lambda rows: udfs.BROWN(rows, None, 3, "interval")),
-    "seasonal": ({"Winters' season": "additive"}, lambda rows: udfs.WINTERS(rows, *[None] * 4, 12, "interval", "seasonal=additive")),
-    "explorer": ({"Method": "SES", "Error to minimise": "MAD"}, lambda rows: udfs.OPTIMAL_CONSTANTS(rows, "ses", "MAD")),
+    "seasonal": (
+        {"Winters' season": "additive"},
+        lambda rows: udfs.WINTERS(rows, *[None] * 4, 12, "interval", "seasonal=additive"),
+    ),
+    "explorer": (
+        {"Method": "SES", "Error to minimise": "MAD"},
+        lambda rows: udfs.OPTIMAL_CONSTANTS(rows, "ses", "MAD"),
+    ),
     "holiday": ({"Holiday": "easter"}, lambda rows: udfs.ARIMAX(rows, "easter", None, None, 12, "interval")),
-    "hierarchy": ({"Method": "Holt", "Approach": "mint"}, lambda rows: udfs.HIERARCHY(rows, "holt", 12, "interval", "approach=mint")),
+    "hierarchy": (
+        {"Method": "Holt", "Approach": "mint"},
+        lambda rows: udfs.HIERARCHY(rows, "holt", 12, "interval", "approach=mint"),
+    ),
 }
 
 
@@ -77,16 +92,18 @@ def holds(sheet, block):
     block = [[approx(as_serial(cell) if hasattr(cell, "year") else cell) for cell in row] for row in block]
     width = len(block[0])
     return any(
-        [row[j : j + width] for row in sheet[i : i + len(block) + 1]] == [*block, [""] * width] for i in range(len(sheet)) for j in (0, 1)
+        [row[j : j + width] for row in sheet[i : i + len(block) + 1]] == [*block, [""] * width]
+        for i in range(len(sheet))
+        for j in (0, 1)
     )
 
 
 @pytest.mark.parametrize("length", [40, 200])
 @pytest.mark.parametrize("name", TEMPLATES)
-def test_follows_shorter_and_longer_data(office, name, length):
+def test_follows_shorter_and_longer_data(office, name, length, tmp_path):
     length = 7 if length == 40 and name in ("one-series", "explorer") else length
     rows, (changes, answer) = history(name, length), ANSWERS[name]
-    office.open(shipped(name))
+    office.open(shutil.copy(shipped(name), tmp_path))
     header = office.get("A1:D1", "Data")[0][: len(rows[0])]
     cells = [header, *([as_serial(row[0]), *row[1:]] for row in rows)]
     office.put("A1:E210", [(row + [""] * 5)[:5] for row in cells + [[]] * (210 - len(cells))], "Data")
@@ -100,8 +117,8 @@ def test_follows_shorter_and_longer_data(office, name, length):
         assert len({row[0] for row in sheets["Chart data"][1:]}) == length
 
 
-def test_bad_data_blanks_the_results_and_says_why(office):
-    office.open(shipped("one-series"))
+def test_bad_data_blanks_the_results_and_says_why(office, tmp_path):
+    office.open(shutil.copy(shipped("one-series"), tmp_path))
     office.put("B5", [["tbc"]], "Data")
     sheets = office.sheets()
     assert error_cells(sheets) == []
@@ -128,7 +145,7 @@ def test_a_template_of_format_1_is_an_input(cli, name):
 
 
 def test_a_filled_in_template_gives_a_report_without_the_add_in(cli, bare_office, tmp_path):
-    bare_office.open(shipped("holiday"))
+    bare_office.open(shutil.copy(shipped("holiday"), tmp_path))
     bare_office.put("B5", [["my dates"]])
     bare_office.put("B145", [[""]], "Data")
     bare_office.save(tmp_path / "filled.xlsx")

@@ -85,7 +85,12 @@ def test_outputs():
     assert (mean, upper - mean, mean - lower) == approx((22.5, *[1.8856 * 162.5**0.5] * 2), rel=1e-4)
     header, *rows = SES([[2010, 10], [2011, 20], [2012, 30]], 0.5, 1, "table")
     assert header == ["period", "actual", "level", "forecast", "error", "lower", "upper"]
-    assert [row[:5] for row in rows] == [[2010, 10, 10, "", ""], [2011, 20, 15, 10, 10], [2012, 30, 22.5, 15, 15], [2013, "", "", 22.5, ""]]
+    assert [row[:5] for row in rows] == [
+        [2010, 10, 10, "", ""],
+        [2011, 20, 15, 10, 10],
+        [2012, 30, 22.5, 15, 15],
+        [2013, "", "", 22.5, ""],
+    ]
 
 
 def test_periods_keep_the_inputs_habit():
@@ -106,7 +111,11 @@ def test_ways_to_leave_a_constant_to_the_search(omitted):
 
 @pytest.mark.parametrize(
     "options",
-    ["criterion=MAPE; init=first-four", " CRITERION = mape ,Init=First Four;", [["Option", "Value"], ["criterion", "MAPE"], ["init", "first-four"], [None, None]]],
+    [
+        "criterion=MAPE; init=first-four",
+        " CRITERION = mape ,Init=First Four;",
+        [["Option", "Value"], ["criterion", "MAPE"], ["init", "first-four"], [None, None]],
+    ],
 )
 def test_ways_to_write_options(options):
     assert "MAPE, with init=first-four" in HOLT(ZAKAT, None, None, None, "notes", options)
@@ -133,7 +142,15 @@ def test_forecast_error_pairs_by_position():
     actual, forecast = column(["Actual", 100, None, 200, 50]), column(["Forecast", 110, 5, 180, ""])
     assert FORECAST_ERROR(actual, forecast, "MAD") == 15
     assert FORECAST_ERROR([[100, 200]], column([110, 180]), "MASE", column([1, 4, 7])) == 5
-    assert [row[0] for row in FORECAST_ERROR(actual, forecast)] == ["SSE", "MSE", "RMSE", "MAD", "bias", "MAPE", "sMAPE"]
+    assert [row[0] for row in FORECAST_ERROR(actual, forecast)] == [
+        "SSE",
+        "MSE",
+        "RMSE",
+        "MAD",
+        "bias",
+        "MAPE",
+        "sMAPE",
+    ]
 
 
 def test_the_season_comes_from_the_timeline_or_is_detected():
@@ -148,7 +165,11 @@ def test_hierarchy_layouts_and_outputs():
     merged = [[None, "Java", None, "Sumatra", None], ["Month", "Bandung", "Surabaya", "Medan", "Padang"], *BRANCHES[1:]]
     assert HIERARCHY(merged, "holt", 2) == [header, *rows]
     assert HIERARCHY([row[1:] for row in BRANCHES], "holt", 2, None, "season_length=12") == [header, *rows]
-    assert [row[0] for row in HIERARCHY(BRANCHES, "naive", None, "accuracy", "kind=seasonal")[1:]] == ["level 0", "level 1", "level 2"]
+    assert [row[0] for row in HIERARCHY(BRANCHES, "naive", None, "accuracy", "kind=seasonal")[1:]] == [
+        "level 0",
+        "level 1",
+        "level 2",
+    ]
     late = [row if k not in range(1, 30) else [*row[:4], None] for k, row in enumerate(BRANCHES)]
     assert "missing=zero" in HIERARCHY(late, "naive")
     assert HIERARCHY(late, "naive", None, None, "missing=zero") == HIERARCHY(BRANCHES, "naive")
@@ -165,17 +186,27 @@ def test_compare_methods():
 def test_arimax_takes_dates_outliers_and_regressors():
     eids = [["Eid"], *zip(samples.named_holiday("eid-al-fitr", None, 2003, 2016).days.tolist())]
     assert ARIMAX(FLOW, eids, None, None, 12) == ARIMAX(FLOW, "Eid al-Fitr", None, None, 12)
-    assert {"LS 2007-01", "AO 2010-12"} <= dict(ARIMAX(FLOW, None, None, None, None, "parameters", "outliers=LS 2007-01, AO Dec 2010")).keys()
+    assert {"LS 2007-01", "AO 2010-12"} <= dict(
+        ARIMAX(FLOW, None, None, None, None, "parameters", "outliers=LS 2007-01, AO Dec 2010")
+    ).keys()
     price = np.random.default_rng(0).normal(10, 1, 50).tolist()
     sales = [[month, 100 - 3 * p + 0.1 * math.sin(k * k)] for k, (month, p) in enumerate(zip(months(48), price))]
-    for regressors in ([["Price"], *zip(price)], [["Price", *price]], [["Month", "Price"], *zip(months(62, 2014), [9.0] * 12 + price)]):
+    for regressors in (
+        [["Price"], *zip(price)],
+        [["Price", *price]],
+        [["Month", "Price"], *zip(months(62, 2014), [9.0] * 12 + price)],
+    ):
         assert ARIMAX(sales, None, regressors, None, 2, "price") == approx(-3, abs=0.05)
 
 
 EIDS = column([dt.date(2003 + k, 11, 25) - dt.timedelta(11 * k) for k in range(12)])
 NOISE = column(np.random.default_rng(0).normal(size=150))
 FAULTS = [
-    (SES, [column([1, 2, 3, 4, 5, 6, "tbc", 8])], '#VALUE! Row 7 of data holds the text "tbc". Enter a number or leave it blank.'),
+    (
+        SES,
+        [column([1, 2, 3, 4, 5, 6, "tbc", 8])],
+        '#VALUE! Row 7 of data holds the text "tbc". Enter a number or leave it blank.',
+    ),
     (SES, [None], "#N/A There is nothing in data"),
     (SES, [[[5.0]]], "#N/A SES needs at least 2 values"),
     (SES, [THREE, 1.5], "#NUM! alpha is 1.5"),
@@ -243,7 +274,10 @@ def test_faults_name_the_cause_and_notes_repeat_it(function, arguments, message)
 
 @st.composite
 def awkward(draw):
-    n, rng = draw(st.sampled_from([1, 2, 3, 4, 5, 6, 8, 11, 13, 24, 25, 40])), np.random.default_rng(draw(st.integers(0, 10**6)))
+    n, rng = (
+        draw(st.sampled_from([1, 2, 3, 4, 5, 6, 8, 11, 13, 24, 25, 40])),
+        np.random.default_rng(draw(st.integers(0, 10**6))),
+    )
     shape = draw(
         st.sampled_from(
             [
@@ -305,13 +339,47 @@ def test_awkward_series_in_the_other_functions(name, data, approach, output):
     values = [row[-1:] for row in data]
     arguments = {
         "FORECAST_ERROR": (values, values[::-1], None, data),
-        "HIERARCHY": ([[*row, *other] for row, other in zip(data, values[::-1])], "ses", 3, output, f"approach={approach}"),
+        "HIERARCHY": (
+            [[*row, *other] for row, other in zip(data, values[::-1])],
+            "ses",
+            3,
+            output,
+            f"approach={approach}",
+        ),
     }
     assert_sound(getattr(udfs, name)(*arguments.get(name, (data,))))
 
 
-CELLS = st.sampled_from([None, "", "x", "Total", "2019-01", "Feb", "Q1", "1,5", "-", "#N/A", "#REF!", True, 0, 1, 2.0, 3, 2019, 2020, 43831, math.inf, dt.date(2020, 1, 1), dt.datetime(2020, 2, 1, 6), dt.time(6)])
-RANGES = st.integers(1, 5).flatmap(lambda width: st.lists(st.lists(CELLS, min_size=width, max_size=width), min_size=1, max_size=7))
+CELLS = st.sampled_from(
+    [
+        None,
+        "",
+        "x",
+        "Total",
+        "2019-01",
+        "Feb",
+        "Q1",
+        "1,5",
+        "-",
+        "#N/A",
+        "#REF!",
+        True,
+        0,
+        1,
+        2.0,
+        3,
+        2019,
+        2020,
+        43831,
+        math.inf,
+        dt.date(2020, 1, 1),
+        dt.datetime(2020, 2, 1, 6),
+        dt.time(6),
+    ]
+)
+RANGES = st.integers(1, 5).flatmap(
+    lambda width: st.lists(st.lists(CELLS, min_size=width, max_size=width), min_size=1, max_size=7)
+)
 
 
 @settings(max_examples=4000)
@@ -327,5 +395,8 @@ def test_any_cells_in_any_argument_get_an_answer(name, data):
 @settings(max_examples=25)
 @given(data=awkward())
 def test_a_row_gives_what_a_column_gives(name, data):
-    down, across = (getattr(udfs, name)(data=rows, horizon=3, output="interval") for rows in (data, [list(line) for line in zip(*data)]))
+    down, across = (
+        getattr(udfs, name)(data=rows, horizon=3, output="interval")
+        for rows in (data, [list(line) for line in zip(*data)])
+    )
     assert down == across if isinstance(down, list) else down.split()[0] == across.split()[0]

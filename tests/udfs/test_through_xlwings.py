@@ -67,8 +67,10 @@ def test_the_ribbons_actions(excel, tmp_path):
 def test_the_lite_plugin_offers_every_function_with_only_the_browsers_packages():
     (entry,) = (entry for entry in metadata.entry_points(group="xlwings_lite") if entry.name == "xlforecast")
     probe = (
-        "import sys; sys.modules.update(dict.fromkeys(['numba', 'python_calamine', 'pyopenvba', 'xlrd', 'click', 'tqdm', 'joblib']));"
+        "import sys; sys.modules.update(dict.fromkeys(['numba', 'python_calamine', 'pyopenvba', 'xlrd', 'click', "
+        "'tqdm', 'joblib']));"
         f"import xlwings, {entry.module} as plugin;"
-        "print(*(name for name in vars(plugin) if name in plugin.__all__), plugin.SES([[43831, 10], [43862, 20], [43891, 30]], 0.5))"
+        "print(*(name for name in vars(plugin) if name in plugin.__all__), plugin.SES([[43831, 10], [43862, 20], "
+        "[43891, 30]], 0.5))"
     )
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).split() == [*FUNCTIONS, "22.5"]

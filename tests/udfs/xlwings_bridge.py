@@ -33,7 +33,9 @@ def windows_server():
     fakes["win32com.server.util"].unwrap.side_effect = ValueError
     fakes["win32com.client"].configure_mock(CDispatch=type("CDispatch", (), {}), DispatchBaseClass=type("Base", (), {}))
     sys.modules.update(fakes)
-    with mock.patch.multiple(ctypes, create=True, oledll=mock.MagicMock(), windll=mock.MagicMock(), PyDLL=mock.MagicMock()):
+    with mock.patch.multiple(
+        ctypes, create=True, oledll=mock.MagicMock(), windll=mock.MagicMock(), PyDLL=mock.MagicMock()
+    ):
         from xlwings import _xlwindows, com_server, udfs
     atexit.unregister(_xlwindows.cleanup)
     xlwings.engines.add(xlwings.Engine(impl=_xlwindows.engine))

@@ -84,7 +84,7 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
         raise not_a_period(next((i for i in range(height) if has_data(i)), 0))
     ordinals = np.concatenate([np.full(first, COARSER - 1), periods.ordinals, np.full(height - last - 1, COARSER - 1)])
     dated = ordinals > COARSER
-    top = next((int(i) for i in np.flatnonzero(dated) if has_data(i)), int(dated.argmax()))
+    top = next((i for i in map(int, np.flatnonzero(dated)) if has_data(i)), int(dated.argmax()))
     while top and dated[top - 1] and grid.rows[top] - grid.rows[top - 1] == 1:
         top -= 1
     dated[:top] = False
@@ -106,9 +106,12 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
         apart = i > last and grid.rows[i] - grid.rows[last] > i - last
         summary = i > last and (apart or is_note(labels[i]) or _STATISTIC.search(as_text(labels[i])))
         worded = any(isinstance(cells[j], str) and cells[j].strip() and not _holds_data([cells[j]]) for j in others)
-        if summary or ordinals[i] == COARSER or mentions_total(labels[i]):
-            skipped.append(i)
-        elif is_blank(labels[i]) and any(map(mentions_total, cells)):
+        if (
+            summary
+            or ordinals[i] == COARSER
+            or mentions_total(labels[i])
+            or (is_blank(labels[i]) and any(map(mentions_total, cells)))
+        ):
             skipped.append(i)
         elif is_blank(labels[i]) and worded:  # a period written once, beside the names of several series
             ordinals[i], dated[i] = ordinals[i - 1], dated[i - 1]
@@ -131,7 +134,8 @@ def plain_body(grid: Grid, convention: Convention) -> Body:
     if top is None:
         if height > 1:
             raise InputError(
-                f"{grid.place(1, width - 1)} holds {describe(grid.cells[1, -1])}, and {grid.source.name} has no numbers. Enter some."
+                f"{grid.place(1, width - 1)} holds {describe(grid.cells[1, -1])}, and {grid.source.name} has no "
+                "numbers. Enter some."
             )
         raise TooLittleDataError(f"There are no numbers in {grid.source.name}. Enter some history.")
     if top and re.match(r"\W*\d\S*$", as_text(grid.cells[top - 1, -1])) and not stamp_of(grid.cells[top - 1, -1]):

@@ -131,7 +131,8 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
     lines, blocks = grid.rows[rows], []
     for j, name in zip(values, names):
         beside = np.broadcast_to(grid.columns[j], len(rows))
-        blocks.append(Block(name, numbers[j], *((beside, lines) if grid.turned else (lines, beside)), ordinals))
+        down, across = (beside, lines) if grid.turned else (lines, beside)
+        blocks.append(Block(name, numbers[j], down, across, ordinals))
     return Columns(blocks, paths, keys, notes)
 
 
@@ -150,4 +151,4 @@ def _read_at_once(cells: np.ndarray, columns: list[int], convention: Convention)
     if values is None:
         return {}
     table = np.ascontiguousarray(values.reshape(block.shape, order=order).T)
-    return {j: Numbers(column) for j, column, blank in zip(columns, table, np.isnan(table).all(axis=1)) if not blank}
+    return {j: Numbers(column) for j, column, blank in zip(columns, table, map(np.all, np.isnan(table))) if not blank}

@@ -14,7 +14,8 @@ from xlforecast.data.cells import ERROR_CODES, UNCALCULATED, column_index
 Found = dict[tuple[int, int], str]
 
 _FORMULA_OR_ERROR = re.compile(
-    rb'<(?:\w+:)?c (?=[^>]*\br="([A-Z]+)(\d+)")([^>]*)(?<!/)>\s*(<(?:\w+:)?f\b(?:[^>]*/>|.*?f>))?\s*(?:<(?:\w+:)?v>([^<]*))?',
+    rb"<(?:\w+:)?c "
+    rb'(?=[^>]*\br="([A-Z]+)(\d+)")([^>]*)(?<!/)>\s*(<(?:\w+:)?f\b(?:[^>]*/>|.*?f>))?\s*(?:<(?:\w+:)?v>([^<]*))?',
     re.DOTALL,
 )
 _NO_RESULT = re.compile(rb"(?:f>|<(?:\w+:)?f\b[^>]*/>)\s*(?:</(?:\w+:)?c>|<(?:\w+:)?v ?/>|<(?:\w+:)?v></)")

@@ -123,10 +123,10 @@ def whole_column_of_dates(cells: Sequence[Any]) -> np.ndarray | None:
 
 def _unwind(ordinals: np.ndarray, cycle: int) -> None:
     """Names with no year run on: a January after a December is in the next year."""
-    known = ordinals > COARSER
+    known = np.flatnonzero(ordinals > COARSER)
     steps = np.diff(ordinals[known], prepend=ordinals[known][0])
     newest_first = np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0)
-    ordinals[known] += cycle * (-np.cumsum(steps > 0) if newest_first else np.cumsum(steps < 0))
+    ordinals[known] += cycle * np.cumsum(-1 * (steps > 0) if newest_first else 1 * (steps < 0))
 
 
 def _written_periods(cells: Sequence[Any], place: Callable[[int], str], day_order: str | None) -> Periods | None:

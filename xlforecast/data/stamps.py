@@ -161,7 +161,8 @@ def writer_like(examples: list[str], fiscal: bool) -> Callable[[int], str]:
     model = min(matches, key=lambda found: len(found[0]))
     seen = {found["name"].lower() for found in matches if "name" in found.re.groupindex}
     names = max(MONTH_LISTS, key=lambda listed: len(seen.intersection(listed)))
-    fields = sorted((name for name, text in model.groupdict().items() if text), key=model.start)
+    fields = {name: model.span(name) for name in sorted(filter(model.group, model.groupdict()), key=model.start)}
+    sample = model.string
 
     def write(value: int) -> str:
         year, month = divmod(value, 12)
@@ -171,15 +172,15 @@ def writer_like(examples: list[str], fiscal: bool) -> Callable[[int], str]:
         numbers = {"year": year, "next": year + 1, "month": month + 1, "week": week, "count": value}
         numbers |= {"quarter": month // 3 + 1, "half": month // 6 + 1}
         text, end = "", 0
-        for name in fields:
-            old = model[name]
+        for name, (start, stop) in fields.items():
+            old = sample[start:stop]
             if old.isdigit():
                 new = f"{numbers[name] % 100 if name in ('year', 'next') and len(old) == 2 else numbers[name]:0{len(old)}}"
             else:
                 new = {"name": names[month], "quarter": _ROMAN[month // 3], "weekday": WEEKDAYS[value % 7]}[name]
                 new = new[:3] if name == "weekday" and len(old) == 3 else new
                 new = new.upper() if old.isupper() else new if old.islower() else new.title()
-            text, end = text + model.string[end : model.start(name)] + new, model.end(name)
+            text, end = text + sample[end:start] + new, stop
         return text
 
     return write

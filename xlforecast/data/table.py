@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from xlforecast.data.axis import COUNTING, EARLIEST_UNLABELLED_SERIAL, Axis, find_axis
+from xlforecast.data.axis import COUNTING, Axis, find_axis
 from xlforecast.data.body import Body, plain_body, skipped_note, timed_body
-from xlforecast.data.cells import Grid, Source, is_blank, range_grid, rows_of
+from xlforecast.data.cells import Grid, is_blank, range_grid, rows_of
 from xlforecast.data.columns import named_column, read_columns
-from xlforecast.data.numbers import Convention, Numbers, evident_decimal, is_number
-from xlforecast.data.periods import SERIAL_DATES, numeric_periods
+from xlforecast.data.numbers import Convention, evident_decimal, is_number
 from xlforecast.data.reshape import join_months, month_of_heading, split, with_distinct_names, without_totals
 from xlforecast.data.series import Block, Choices, Failure, Series, assemble
 from xlforecast.data.stamps import Kind

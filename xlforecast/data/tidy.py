@@ -57,6 +57,7 @@ def refuse_periods(block: Block, source: Source) -> None:
     same_day = timeline.frequency not in usual[-3:] or np.ptp(steps) <= 3
     if timeline.frequency in usual and same_day and abs(np.diff(positions).sum()) == len(values) - 1 == positions.max():
         raise InputError(
-            f"The values in {source.span(block.rows, block.columns)} look like {'dates' if len(usual) > 1 else 'years'}. "
+            f"The values in {source.span(block.rows, block.columns)} look like "
+            f"{'dates' if len(usual) > 1 else 'years'}. "
             "Include the values beside them, or use timeline=no if these are the values."
         )

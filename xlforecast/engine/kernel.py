@@ -10,7 +10,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
+"""Of float64, unless said otherwise."""
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 try:

@@ -17,7 +17,7 @@ def measure_name(name: str) -> str:
     return "MAD" if chosen == "MAE" else chosen
 
 
-def require_no_zero(actual: Array, counted: Array | np.ndarray) -> None:
+def require_no_zero(actual: Array, counted: Array) -> None:
     zero = (actual == 0) & counted
     if zero.any():
         raise RangeError("is zero, and MAPE divides by it. Use MSE, MAD or MASE.", int(zero.argmax()))

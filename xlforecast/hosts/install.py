@@ -49,7 +49,10 @@ def install(machine: Machine) -> Iterator[str]:
         yield f"Excel: installed {machine.xlam}. Restart Excel to use it."
     if machine.unopkg:
         _require(machine, "add", "--force", str(_write(machine.oxt, build_oxt(stamp))))
-        yield f"LibreOffice: installed the extension{' for all users' * machine.for_all_users}. Restart LibreOffice to use it."
+        yield (
+            f"LibreOffice: installed the extension{' for all users' * machine.for_all_users}. Restart LibreOffice to "
+            "use it."
+        )
     if not machine.xlam and not machine.unopkg:
         yield "Found neither Excel for Windows nor LibreOffice, so no add-in was installed. Reports need neither."
     if machine.platform == "darwin":

@@ -43,7 +43,7 @@ class Recipe:
     def horizon(self, series: Series) -> int:
         """As given; otherwise one season, where there is one."""
         season = self.settings.get("season_length", series.season_length) or 1
-        return self.settings.get("horizon", min(season, LONGEST_USUAL_HORIZON) if season > 1 else USUAL_HORIZON)
+        return self.settings.get("horizon") or (min(season, LONGEST_USUAL_HORIZON) if season > 1 else USUAL_HORIZON)
 
 
 @dataclass(frozen=True)

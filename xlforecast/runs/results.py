@@ -17,6 +17,7 @@ from xlforecast.udfs.comparison import compared, comparison_note, comparison_row
 from xlforecast.udfs.declare import Rows
 from xlforecast.udfs.methods import METHODS
 from xlforecast.udfs.outputs import CONFIDENCE
+from xlforecast.udfs.settings import Settings
 
 LONGEST_COMPARED = 5_000
 """A longer series is tested against the naive methods only."""
@@ -77,7 +78,13 @@ def result_of(series: Series, recipe: Recipe, fit: Fit, fitter: Fitter, depth: D
     n, horizon, settings = len(fit.y), recipe.horizon(series), recipe.settings
     periods = [series.period(index) for index in range(n, n + horizon)]
     result = Result(
-        series.name, fit.method, periods, fit.forecast(horizon, settings.get("confidence", CONFIDENCE)), notes, bool(series.timeline and series.timeline.frequency in MONTH_STEPS.values()))
+        series.name,
+        fit.method,
+        periods,
+        fit.forecast(horizon, settings.get("confidence", CONFIDENCE)),
+        notes,
+        bool(series.timeline and series.timeline.frequency in MONTH_STEPS.values()),
+    )
     if depth >= Depth.TESTED:
         with contextlib.suppress(ForecastError) if "holdout" not in settings else contextlib.nullcontext():
             _test(result, series, recipe, fitter, depth)
@@ -98,7 +105,7 @@ def result_of(series: Series, recipe: Recipe, fit: Fit, fitter: Fitter, depth: D
 
 
 def _test(result: Result, series: Series, recipe: Recipe, fitter: Fitter, depth: Depth) -> None:
-    shared = {
+    shared: Settings = {
         name: recipe.settings[name]
         for name in ("season_length", "holdout", "holiday", "country", "missing")
         if name in recipe.settings

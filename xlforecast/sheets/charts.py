@@ -96,12 +96,9 @@ def _over(chart: Any, labels: Formula, lines: Sequence[Line]) -> Any:
 def banded(title: str, labels: Formula, lines: Sequence[Line], floor: Formula, width: Line, format: str) -> Any:
     """Lines over a band. The band is an area of `width`, stacked on an invisible one up to `floor`."""
     chart = _over(AreaChart(grouping="stacked"), labels, [Line("Lower bound", floor, theme.BAND), width])
-    for series, fill in zip(chart.series, ({"noFill": True}, {"solidFill": width.colour})):
-        series.spPr, series.marker, series.smooth = (
-            GraphicalProperties(ln=LineProperties(noFill=True), **fill),
-            None,
-            None,
-        )  # type: ignore[arg-type]
+    for series, fill in zip(chart.series, (None, width.colour)):
+        series.spPr = GraphicalProperties(ln=LineProperties(noFill=True), noFill=fill is None, solidFill=fill)
+        series.marker = series.smooth = None
     over = _over(LineChart(), labels, lines)
     over.varyColors = False
     chart += over

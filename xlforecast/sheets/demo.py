@@ -9,7 +9,8 @@ from xlforecast.runs.job import Job, Recipe
 
 CREDITS = (
     "Zakat (billion rupiah, million ringgit, million Brunei dollars): Husti, Akbarizan, Marizal, Yendra and Fudholi.",
-    "Jute (crore taka): Dhali, Biswas, Al-Amin, Hasan, Barman and Ali (2023). 2014 to 2017 were recovered from its tables.",
+    "Jute (crore taka): Dhali, Biswas, Al-Amin, Hasan, Barman and Ali (2023). 2014 to 2017 were recovered from "
+    "its tables.",
     "Airline passengers (thousands): Series G of Box and Jenkins (1970).",
 )
 

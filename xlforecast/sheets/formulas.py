@@ -1,6 +1,5 @@
 """A formula together with its result, so that a workbook can store both."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -49,7 +48,7 @@ def or_blank(formula: Formula) -> Formula:
     return Formula(f'IFERROR({formula.text},"")', formula.value)
 
 
-def switch(selector: Formula, cases: Mapping[str, Formula], otherwise: Formula) -> Formula:
+def switch(selector: Formula, cases: dict[str, Formula], otherwise: Formula) -> Formula:
     """Nested IFs, which every spreadsheet has."""
     text = otherwise.text
     for label, formula in reversed(cases.items()):
@@ -57,7 +56,16 @@ def switch(selector: Formula, cases: Mapping[str, Formula], otherwise: Formula) 
     return Formula(text, cases.get(selector.value, otherwise).value)
 
 
-def lookup(table: Formula, key: str, column: int) -> Formula:
-    """Column `column`, from 1, of the row that starts with `key`; blank if there is none."""
-    value = next((row[column - 1] for row in table.value if row[0] == key), "")
-    return or_blank(Formula(f'VLOOKUP("{key}",{table.text},{column},FALSE)', value))
+def position(key: Formula, keys: Formula) -> str:
+    """Where a text stands in a line of cells.
+
+    LibreOffice 7.4 finds no text that an add-in returned until & has made it anew. SUMPRODUCT lets & take a range.
+    """
+    return f'SUMPRODUCT(MATCH({key.text},{keys.text}&"",0))'
+
+
+def lookup(key: Formula | str, keys: Formula, values: Formula) -> Formula:
+    """The value beside `key`; blank if there is none."""
+    key = key if isinstance(key, Formula) else literal(key)
+    value = next((found for (name,), (found,) in zip(keys.value, values.value) if name == key.value), "")
+    return or_blank(Formula(f"INDEX({values.text},{position(key, keys)})", value))

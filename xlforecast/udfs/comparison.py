@@ -73,7 +73,8 @@ def comparison_note(comparison: Comparison, series: Series, criterion: str = "MS
     return (
         f"The last {comparison.holdout} period{'s' * (comparison.holdout > 1)}, from {first}, "
         f"{'were' if comparison.holdout > 1 else 'was'} held out. Each method was refitted at {count} "
-        f"point{'s' * (count > 1)} and forecast the rest unseen. The order is by held-out {criterion.replace('MSE', 'RMSE')}."
+        f"point{'s' * (count > 1)} and forecast the rest unseen. The order is by held-out "
+        f"{criterion.replace('MSE', 'RMSE')}."
     )
 
 

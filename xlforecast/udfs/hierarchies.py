@@ -82,7 +82,7 @@ class Family:
     def fitted_to(self, count: int) -> Hierarchy:
         """The hierarchy as it would have been fitted to the first `count` periods."""
         bottom = {name: values[:count] for name, values in self._keywords["bottom"].items()}
-        return hierarchy(**self._keywords | {"bottom": bottom})
+        return hierarchy(**dict(self._keywords, bottom=bottom))
 
     @cached_property
     def accuracy(self) -> tuple[int, list[LevelAccuracy]]:
@@ -93,7 +93,8 @@ class Family:
     def accuracy_rows(self) -> Rows:
         holdout, levels = self.accuracy
         header: list[Cell] = [f"RMSE on the last {holdout}", self._keywords["approach"], "each series alone"]
-        return [header, *([f"level {found.level}", found.reconciled, found.alone] for found in levels)]
+        rows: Rows = [[f"level {found.level}", found.reconciled, found.alone] for found in levels]
+        return [header, *rows]
 
     @property
     def notes(self) -> list[str]:
@@ -189,7 +190,10 @@ FUNCTION = Function(
     ((Cells("J1:N145"), "winters", 2), (Cells("J1:N145"), "winters", None, "accuracy", "approach=mint")),
     more_options=lambda settings: _method(settings).settings,
     argument_help={
-        "data": 'A header row, an optional timeline column, and a column for each bottom series, headed as in "Java/Bandung".',
+        "data": (
+            "A header row, an optional timeline column, and a column for each bottom series, headed as in "
+            '"Java/Bandung".'
+        ),
         "method": 'A forecasting function\'s name, such as "winters"; or "auto" (default).',
     },
 )

@@ -28,6 +28,7 @@ OUTPUTS = (
     "notes",
 )
 CONFIDENCE = 95
+COUNTED = "in-sample errors"
 LONGEST_BLANK_TAIL = 10_000
 """Past so many blank cells, as in B:B, `fitted` stops at the last value, so that it has room to spill."""
 
@@ -106,7 +107,7 @@ def _chart(fit: Fit, series: Series, horizon: int, confidence: float) -> Rows:
     """Points for a scatter chart. A line that runs out repeats its last point, so it needs no blanks or errors."""
     ahead, n = fit.forecast(horizon, confidence), len(fit.y)
     times, length = chart_times(series, n + horizon), max(n, horizon + 1)
-    lines = {}
+    lines: dict[str, Array] = {}
     for name, values in (("actual", fit.y), ("fitted", fit.fitted)):
         known = ~np.isnan(values)
         lines |= {f"{name} time": times[:n][known], name: values[known]}
@@ -139,11 +140,14 @@ def shape_output(fit: Fit, series: Series, settings: Settings) -> Result:
         case "parameters":
             return pairs(fit.parameters)
         case "accuracy":
-            counted = int(np.count_nonzero(~np.isnan(fit.errors)))
-            return pairs({name: measure_cell(fit, series, name) for name in MEASURES} | {"in-sample errors": counted})
+            return pairs({name: measure_cell(fit, series, name) for name in MEASURES} | {COUNTED: _counted(fit)})
         case "diagnostics":
             return pairs(fit.diagnostics(settings.get("lags")))
     return _one_number(fit, series, settings)
+
+
+def _counted(fit: Fit) -> int:
+    return int(np.count_nonzero(~np.isnan(fit.errors)))
 
 
 def _one_number(fit: Fit, series: Series, settings: Settings) -> Cell:
@@ -153,6 +157,5 @@ def _one_number(fit: Fit, series: Series, settings: Settings) -> Cell:
         if plain(name) == asked:
             return measure_cell(fit, series, name)
     if asked not in map(plain, values):
-        values |= {**fit.diagnostics(settings.get("lags")), "in-sample errors": np.count_nonzero(~np.isnan(fit.errors))}
-    value = values[choose(f"output of {fit.method}", settings["output"], [*OUTPUTS, *MEASURES, *values])]
-    return int(value) if isinstance(value, np.integer) else value
+        values |= {**fit.diagnostics(settings.get("lags")), COUNTED: _counted(fit)}
+    return values[choose(f"output of {fit.method}", settings["output"], [*OUTPUTS, *MEASURES, *values])]

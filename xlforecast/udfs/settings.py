@@ -158,7 +158,8 @@ _ALL = (
     Setting("horizon", "How many periods to forecast. 1 if omitted.", whole(1, limits.HORIZON)),
     Setting(
         "output",
-        '"forecast" (default), "interval", "fitted", "table", "parameters", "accuracy", "diagnostics", "periods", "notes", '
+        '"forecast" (default), "interval", "fitted", "table", "parameters", "accuracy", "diagnostics", '
+        '"periods", "notes", '
         'or one name such as "alpha" or "MSE".',
         text,
     ),

@@ -13,7 +13,7 @@ from xlforecast.engine.arimax.dates import listed_holiday, named_holiday
 from xlforecast.engine.arimax.effects import FEWEST_PLACES, FREQUENCIES, REACH, Calendar, Effects, set_name
 from xlforecast.engine.arimax.outliers import Outlier, outlier_column
 from xlforecast.engine.arimax.selection import Menu, Terms, affordable, pilot, select, suits_logs
-from xlforecast.engine.errors import InputError, RangeError, TooLittleDataError, choose
+from xlforecast.engine.errors import InputError, TooLittleDataError, choose
 from xlforecast.engine.fit import Fit
 from xlforecast.engine.kernel import Array
 from xlforecast.engine.series import as_series, fill_gaps, is_positive, require_length

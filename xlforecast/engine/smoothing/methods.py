@@ -9,9 +9,9 @@ from xlforecast.engine.errors import InputError, RangeError
 from xlforecast.engine.fit import Fit
 from xlforecast.engine.intervals import Bounds, error_deviation, symmetric
 from xlforecast.engine.kernel import Array
+from xlforecast.engine.outlook import Outlook
 from xlforecast.engine.smoothing.estimate import estimate_start
 from xlforecast.engine.smoothing.grid import best_on_grid, grid_points
-from xlforecast.engine.outlook import Outlook
 from xlforecast.engine.smoothing.recursion import CONSTANTS, PHI, Problem, run, score
 from xlforecast.engine.smoothing.setup import (
     BrownOptions,
@@ -73,7 +73,7 @@ def _known(method: str, options: LevelOptions) -> Settings:
 
 def error_grid(method: str, y: ArrayLike, settings: Settings) -> tuple[dict[str, Array], tuple[str, ...]]:
     """Columns of constants, then MAD, MSE and MAPE, for every point of a grid, with NaN where undefined; and notes."""
-    setup = prepare(method, y, {"step": 0.1} | settings)  # type: ignore[arg-type]
+    setup = prepare(method, y, {"step": 0.1} | settings)
     if setup.free_state:
         raise InputError("An error grid holds the start fixed, so it cannot use init=estimated. Choose a rule.")
     points = grid_points(setup.constants, setup.axes)

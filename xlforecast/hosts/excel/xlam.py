@@ -56,7 +56,8 @@ def _wrapper(function: Function) -> str:
 def _description(function: Function) -> str:
     arguments = ", _\n        ".join(literal(function.help_for(argument)) for argument in function.arguments)
     return (
-        f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{function.name}", Category:="{CATEGORY}", _\n'
+        f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{function.name}", '
+        f'Category:="{CATEGORY}", _\n'
         f"        Description:={literal(function.help)}, ArgumentDescriptions:=Array( _\n        {arguments})\n"
     )
 
@@ -73,7 +74,10 @@ def vba_modules(stamp: Stamp) -> dict[str, str]:
     functions = FUNCTIONS.values()
     return {
         "XlfFunctions": "Option Explicit\n\n" + "\n".join(map(_wrapper, functions)),
-        "XlfHelp": f"Option Explicit\nOption Private Module\n\nSub XlfDescribe()\n{''.join(map(_description, functions))}End Sub\n",
+        "XlfHelp": (
+            "Option Explicit\nOption Private Module\n\nSub "
+            f"XlfDescribe()\n{''.join(map(_description, functions))}End Sub\n"
+        ),
         "XlfCalls": _source("XlfCalls.bas"),
         "XlfPython": _xlwings_notice()
         + "\n"

@@ -1,6 +1,7 @@
 """Top-down forecasts with a moving holiday: the currency paper's procedure, on simulated data."""
 
 from collections.abc import Callable
+from typing import Any
 
 from xlforecast import samples
 from xlforecast.sheets import charts, theme
@@ -100,7 +101,7 @@ def _holiday(book: Book, training: Formula) -> Page:
     places = [
         int(name.partition("=")[2]) for name, _ in coefficient("parameters").value if name.startswith("during j=")
     ]
-    rows = []
+    rows: list[list[Any]] = []
     for row, j in enumerate(places, top + 1):
         rows.append([j])
         for k, name in enumerate(sets, TOP + 1):
@@ -108,7 +109,7 @@ def _holiday(book: Book, training: Formula) -> Page:
             rows[-1] += [
                 coefficient(f"{name} j={j}"),
                 Formula(f"{intercept.text}+{slope.text}*A{row}", intercept.value + slope.value * j),
-            ]  # type: ignore[list-item]
+            ]
     header = ["j", *(f"{name.title()}: level {level}" for name in sets for level in ("one", "two"))]
     end = page.table(top, 1, [header, *rows], formats=[None, *[theme.CONSTANT] * 4]) - 1
     lines = [
@@ -206,9 +207,12 @@ PAPER = Paper(
     "I Gede Surya Adi Prayoga, Suhartono and Santi Puteri Rahayu, Institut Teknologi Sepuluh Nopember.",
     "The currency paper: a moving holiday and top-down forecasts, on simulated data.",
     (
-        "The paper does not print its data, so none of its figures can be reproduced. Its whole procedure is run here on simulated data, with its printed tables beside ours.",
-        "The simulation follows the ARIMAX model, so ARIMAX wins here by construction. On the paper's real 2014, the naive method won.",
-        "The paper forecasts from level two, because a place j that was seen once is fitted exactly. So do we, and we add level two's error to the intervals.",
+        "The paper does not print its data, so none of its figures can be reproduced. Its whole procedure is run "
+        "here on simulated data, with its printed tables beside ours.",
+        "The simulation follows the ARIMAX model, so ARIMAX wins here by construction. On the paper's real 2014, "
+        "the naive method won.",
+        "The paper forecasts from level two, because a place j that was seen once is fitted exactly. So do we, "
+        "and we add level two's error to the intervals.",
         "Equation 21 lacks a B after 0.87.",
     ),
     _pages,

@@ -77,7 +77,10 @@ def _opening(book: Book) -> Page:
 
 
 def _closing(book: Book) -> Page:
-    aside = "We start from the state that the paper prints for day 240, so the last digit can differ. Its Table 2 prints the prices one row late."
+    aside = (
+        "We start from the state that the paper prints for day 240, so the last digit can differ. Its Table 2 prints "
+        "the prices one row late."
+    )
     page, printed = sheet(book, "Last steps", "The last five days", aside, LAST), samples.paper_table("fund_workings")
     end = data_table(page, ["t", "Price"], [[int(line["t"]), line["nav"]] for line in printed[:-1]])
     data, start, row, lines = page.range(TOP + 2, 1, end, 2, local=True), printed[0], end + 1, []
@@ -113,7 +116,11 @@ def _closing(book: Book) -> Page:
 
 
 def _grids(book: Book) -> Page:
-    aside = 'These need all 244 prices, and the paper prints nine. With the prices in B2:B245, =ERROR_GRID(B2:B245,"brown") gives Table 1, and =ERROR_GRID(B2:B245,"holt",0.1,"init=first-four") gives Table 3.'
+    aside = (
+        "These need all 244 prices, and the paper prints nine. With the prices in B2:B245, "
+        '=ERROR_GRID(B2:B245,"brown") gives Table 1, and =ERROR_GRID(B2:B245,"holt",0.1,"init=first-four") gives '
+        "Table 3."
+    )
     page = sheet(book, "MAPE tables", "Tables 1 and 3, as printed", aside, 7)
     page.widths |= dict.fromkeys(range(1, 8), 14)
     page.table(
@@ -130,11 +137,14 @@ def _grids(book: Book) -> Page:
 
 
 PAPER = Paper(
-    "Comparison of Holt and Brown's Double Exponential Smoothing Methods in The Forecast of Moving Price for Mutual Funds",
-    "Achmad Muchayan (2019). Journal of Applied Science, Engineering, Technology, and Education 1(2). doi:10.35877/454RI.asci1167",
+    "Comparison of Holt and Brown's Double Exponential Smoothing Methods in The Forecast of Moving Price for "
+    "Mutual Funds",
+    "Achmad Muchayan (2019). Journal of Applied Science, Engineering, Technology, and Education 1(2). "
+    "doi:10.35877/454RI.asci1167",
     "The fund paper: Brown against Holt on a fund's daily price.",
     (
-        "The paper uses 244 trading days, but prints only the first four prices and the last five. So its worked steps at both ends are reproduced here, and its MAPE tables are only shown.",
+        "The paper uses 244 trading days, but prints only the first four prices and the last five. So its worked "
+        "steps at both ends are reproduced here, and its MAPE tables are only shown.",
         "The ranges in our tables rest on three or four errors, so they are very wide. The paper gives none.",
     ),
     lambda book: [_opening(book), _closing(book), _grids(book)],

@@ -43,7 +43,10 @@ def _ses_grid(book: Book, data: Formula) -> Page:
 
 
 def _holt_grid(book: Book, data: Formula, nine: Formula) -> Page:
-    aside = f"The paper starts from level 315.75 and trend 24.44, and leaves out the 2019 error. {DIVISORS} At 0.7 and 0.9, the printed MSE has a 1 for a 4."
+    aside = (
+        f"The paper starts from level 315.75 and trend 24.44, and leaves out the 2019 error. {DIVISORS} At 0.7 and "
+        "0.9, the printed MSE has a 1 for a 4."
+    )
     page, printed = (
         sheet(book, "Holt grid", "Tables 5 and 6: Holt by alpha and beta", aside, 10),
         samples.paper_table("jute_holt_grid"),
@@ -83,7 +86,8 @@ def _holt_grid(book: Book, data: Formula, nine: Formula) -> Page:
 
 def _forecasts(book: Book, history: Page, end: int) -> Page:
     aside = (
-        "SES forecasts are flat. The paper's Table 4 rises, because after 2020 it prints alpha times the last value plus "
+        "SES forecasts are flat. The paper's Table 4 rises, because after 2020 it prints alpha times the last "
+        "value plus "
         "k times (1 - alpha) times the forecast, for year k. The fourth column repeats that slip."
     )
     page, printed = (
@@ -132,12 +136,15 @@ def _pages(book: Book) -> list[Page]:
 
 PAPER = Paper(
     "The Forecast of Jute Export in Bangladesh for Optimal Smoothing Constants",
-    "Dhali, Biswas, Al-Amin, Hasan, Barman and Ali (2023). International Journal of Mathematical Sciences and Computing 9(2). doi:10.5815/ijmsc.2023.02.04",
+    "Dhali, Biswas, Al-Amin, Hasan, Barman and Ali (2023). International Journal of Mathematical Sciences and "
+    "Computing 9(2). doi:10.5815/ijmsc.2023.02.04",
     "The jute paper: grid searches of SES and Holt by MAD, MSE and MAPE.",
     (
-        "Six of the ten values appear in the paper's text. The other four were recovered from Table 2, and with them all 48 rows of Table 5, but for one digit, and both forecast tables come out as printed.",
+        "Six of the ten values appear in the paper's text. The other four were recovered from Table 2, and with "
+        "them all 48 rows of Table 5, but for one digit, and both forecast tables come out as printed.",
         DIVISORS,
-        "Holt starts from the last value and the average change. That start has seen the end of the data, so its in-sample errors flatter it.",
+        "Holt starts from the last value and the average change. That start has seen the end of the data, so its "
+        "in-sample errors flatter it.",
         "The paper's SES forecasts rise, but true SES forecasts are flat.",
     ),
     _pages,

@@ -11,7 +11,8 @@ from xlforecast.sheets.page import Page
 TOP = 4
 """The row of a sheet's first header."""
 LEGEND = (
-    "Black figures are ours, from xlforecast's formulas. Grey italic ones are printed in the paper. Blue ones are data. "
+    "Black figures are ours, from xlforecast's formulas. Grey italic ones are printed in the paper. Blue ones "
+    "are data. "
     "The results are stored, so the workbook reads without the add-in, but it needs the add-in to recalculate."
 )
 

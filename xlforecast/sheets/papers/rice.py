@@ -1,5 +1,7 @@
 """Winters against seasonal ARIMA: the rice paper's procedure, on public data."""
 
+from typing import Any
+
 from xlforecast import samples
 from xlforecast.sheets import charts, theme
 from xlforecast.sheets.book import Book
@@ -45,14 +47,15 @@ def _estimation(book: Book, data: Formula) -> Page:
     page = sheet(book, "Estimation", "Table II: coefficients and checks", f"On logs. {STAND_IN}", 8)
     page.widths |= {1: 22, 2: 19, 3: 19, 4: 19}
     names = ("ar1", "ar2", "ma1", "ma2", "sar1", "sma1", "AICc", "Box-Pierce p", "Ljung-Box p", "Shapiro-Wilk p")
-    rows = [
+    rows: list[list[Any]] = [
         [name, *(None if (name, model) == ("ma2", "NR2") else _result(model, data, None, name) for model in ORDERS)]
         for name in names
     ]
     row = page.table(TOP, 1, [["Ours", *ORDERS], ["Order", *ORDERS.values()], *rows], formats=[None, *["0.00"] * 3])
     row = page.paragraph(
         row,
-        "Box-Pierce tests the residuals for autocorrelation, not for normality as the paper says. Shapiro-Wilk tests normality.",
+        "Box-Pierce tests the residuals for autocorrelation, not for normality as the paper says. Shapiro-Wilk "
+        "tests normality.",
         theme.ASIDE,
         8,
     )
@@ -134,8 +137,10 @@ PAPER = Paper(
     "Sigit Sugiarto, Arif Sanjaya and M. D. H. Gamal, University of Riau.",
     "The rice paper: Winters against seasonal ARIMA, on public data.",
     (
-        "The paper does not print its data, so none of its figures can be reproduced. Its whole procedure is run here on a public series, with its printed tables below ours.",
-        "The printed Winters MSE of 88, against ARIMA's 749,041, is not credible as a one-step error for stocks that swing between 500 and 7,000 tonnes. Compare methods on the same held-out periods.",
+        "The paper does not print its data, so none of its figures can be reproduced. Its whole procedure is run "
+        "here on a public series, with its printed tables below ours.",
+        "The printed Winters MSE of 88, against ARIMA's 749,041, is not credible as a one-step error for stocks "
+        "that swing between 500 and 7,000 tonnes. Compare methods on the same held-out periods.",
     ),
     _pages,
 )

@@ -96,8 +96,10 @@ PAPER = Paper(
     (
         "The paper prints all of its data, so every table is reproduced here. Each country has a sheet.",
         "Where our alpha is exactly 1 and the paper's is just short of it, the fitted values differ in the last digit.",
-        "Brunei's Holt value for 2009 is 12.495, printed as 12.50. The paper rounds Brunei's fitted values to two decimals.",
-        "The paper draws its intervals but does not print them. Ours count the errors' bias, which R's leave out, and allow for the short history, so they are wider.",
+        "Brunei's Holt value for 2009 is 12.495, printed as 12.50. The paper rounds Brunei's fitted values to "
+        "two decimals.",
+        "The paper draws its intervals but does not print them. Ours count the errors' bias, which R's leave "
+        "out, and allow for the short history, so they are wider.",
     ),
     lambda book: [_country(book, country, table) for table, country in enumerate(UNITS, 1)],
 )

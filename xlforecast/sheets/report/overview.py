@@ -32,13 +32,17 @@ def lay_out_summary(
     page.paragraph(1, "Forecast report", theme.TITLE, LAST)
     tested = [words.verdict(result) for result in results if result.held_out]
     better = sum("better" in verdict for verdict in tested)
-    lead = f"{len(results):,} series forecast. On recent periods that it had not seen, the method beat the naive one for {better:,} of the {len(tested):,} tested."
+    lead = (
+        f"{len(results):,} series forecast. On recent periods that it had not seen, the method beat the naive one "
+        f"for {better:,} of the {len(tested):,} tested."
+    )
     lead = f"{words.outlook(results[0])} {words.evidence(results[0])}" if len(results) == 1 else lead
     lead += f" {len(failures):,} could not be forecast: see below the table." * bool(failures)
     page.paragraph(2, lead, last=LAST)
     page.paragraph(
         3,
-        "Click a name for its details. A typical miss is the root mean squared error. The figures here are fixed values.",
+        "Click a name for its details. A typical miss is the root mean squared error. The figures here are fixed "
+        "values.",
         theme.ASIDE,
         LAST,
     )

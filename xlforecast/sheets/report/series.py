@@ -5,6 +5,7 @@ from xlforecast.sheets import theme
 from xlforecast.sheets.page import Page
 from xlforecast.sheets.report import words
 from xlforecast.sheets.report.workings import Workings
+from xlforecast.udfs.declare import Rows
 
 LAST = 8
 CHART_ROWS = 18
@@ -24,7 +25,7 @@ def lay_out_series(page: Page, result: Result, detail: Detail, workings: Working
     live = "These follow the constants on the workings sheet. All else on this sheet is fixed, as it was fitted."
     row = section(row, "Forecast", live if workings.live else "Everything on this sheet is a fixed value.")
     level, amount = f"{result.forecast.confidence:g}%", theme.format_for(result.forecast.mean.tolist())
-    rows = [["Period", "Forecast", f"Low ({level})", f"High ({level})"]]
+    rows: Rows = [["Period", "Forecast", f"Low ({level})", f"High ({level})"]]
     rows += [[period, *cells] for period, cells in zip(result.periods, workings.future)]
     row = page.table(row, 1, rows, [theme.LABEL, theme.STRONG], [words.period_format(result), amount, amount, amount])
 

@@ -38,7 +38,8 @@ def evidence(result: Result) -> str:
     like = [test.error, test.naive_error]
     caution = " Treat this forecast with care." * ("worse" in verdict(result).lower())
     return (
-        f"{method} Tested on the last {f'{test.periods} periods' if test.periods > 1 else 'period'}, unseen, its typical miss "
+        f"{method} Tested on the last {f'{test.periods} periods' if test.periods > 1 else 'period'}, unseen, its "
+        "typical miss "
         f"was {in_words(test.error, like)}. The naive method, which repeats {test.naive}, missed by "
         f"{in_words(test.naive_error, like)}. {verdict(result)}.{caution}"
     )
@@ -65,4 +66,7 @@ def residual_reading(diagnostics: dict[str, float]) -> str:
         if pattern
         else "The errors show no pattern that the method missed."
     )
-    return f"{first} They {'are not bell-shaped, so the ranges are rough' if skewed else 'look bell-shaped, as the ranges assume'}."
+    return (
+        f"{first} They "
+        f"{'are not bell-shaped, so the ranges are rough' if skewed else 'look bell-shaped, as the ranges assume'}."
+    )

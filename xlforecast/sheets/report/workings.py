@@ -201,12 +201,16 @@ def lay_out_workings(page: Page, result: Result, detail: Detail) -> Workings:
     page.paragraph(1, f"{result.name}: workings", theme.TITLE, last)
     if sheet.live:
         legend = (
-            "Black cells are formulas, and blue ones are fixed values. Change a yellow constant, or let Solver change it, "
+            "Black cells are formulas, and blue ones are fixed values. Change a yellow constant, or let Solver "
+            "change it, "
             "and the errors, forecasts and chart follow. The ranges keep their fitted widths."
         )
     else:
         cut = f" Only the last {LONGEST_SHOWN:,} periods are shown." * (sheet.first > 0)
-        legend = f"Every cell here is a fixed value (blue), from {result.method}. It does not follow changes to the data.{cut}"
+        legend = (
+            f"Every cell here is a fixed value (blue), from {result.method}. It does not follow changes to the "
+            f"data.{cut}"
+        )
     page.paragraph(2, legend, theme.ASIDE, last)
     page.header(
         HEADER_ROW, FIRST_COLUMN, [name[0].upper() + name[1:] if len(name) > 1 else name for name in sheet.names]

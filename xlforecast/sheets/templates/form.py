@@ -111,7 +111,10 @@ class Form:
         self.row = SETTINGS_ROW + len(template.fields)
         edge, after = get_column_letter(template.columns), get_column_letter(template.columns + 1)
         beyond = f'COUNTA({DATA}!$A${CAPACITY + 2}:${edge}$20000)+SUMPRODUCT(--({DATA}!${after}$2:${after}${CAPACITY + 1}<>""))'
-        warning = f"Only the yellow columns of Data, down to row {CAPACITY + 1:,}, are read here. For more, run xlforecast report on this file."
+        warning = (
+            f"Only the yellow columns of Data, down to row {CAPACITY + 1:,}, are read here. For more, run xlforecast "
+            "report on this file."
+        )
         page.paragraph(3, Formula(f'IF({beyond}>0,"{warning}","")', ""), theme.WARNING, LAST)
 
     def _lay_out_data(self) -> Formula:
@@ -202,11 +205,13 @@ class Form:
             ("Sample data", self.template.credit),
             (
                 "Your data",
-                f"Clear the sample, then type or paste up to {CAPACITY:,} rows: periods first, then values. Paste values only, and do not delete whole rows.",
+                f"Clear the sample, then type or paste up to {CAPACITY:,} rows: periods first, then values. "
+                "Paste values only, and do not delete whole rows.",
             ),
             (
                 "The add-in",
-                "The results need the xlforecast add-in to recalculate. Without it, fill in the yellow cells, save, and run: xlforecast report FILE",
+                "The results need the xlforecast add-in to recalculate. Without it, fill in the yellow cells, "
+                "save, and run: xlforecast report FILE",
             ),
             ("Blank results", "The Forecast sheet says why, under What was read and done."),
             ("In LibreOffice", "Write auto instead of clearing a setting: a blank cell reaches the formulas as 0."),

@@ -49,7 +49,8 @@ def _recipe(settings: dict[str, Any]) -> tuple[str, dict[str, Any]]:
 
 HIERARCHY = Template(
     "Hierarchy",
-    f"Forecasts up to {MOST_SERIES} series, their groups and their total, so that they add up. Head each as in Java/Bandung.",
+    f"Forecasts up to {MOST_SERIES} series, their groups and their total, so that they add up. Head each as in "
+    "Java/Bandung.",
     (
         Field(
             "Method",

@@ -55,12 +55,12 @@ def _build(form: Form) -> None:
     ranking.array(
         1, 1, or_blank(compared), [theme.LABEL, *[theme.VALUE] * 6, theme.REMARK], [theme.AMOUNT], headed=True
     )
-    scores = ranking.range(2, 1, COMPARED_ROWS, 8)
+    methods, *scores = (ranking.range(2, column, COMPARED_ROWS) for column in (1, 2, 4, 7))
     row = form.section("Which is better? Judge by the held-out error, not the in-sample one")
     names = ("WINTERS (multiplicative)", "WINTERS (additive)", "ARIMA", "NAIVE (seasonal)")
-    rows = [
+    rows: list[list[Any]] = [
         ["Method", "Held-out RMSE", "Held-out MAPE", "In-sample RMSE"],
-        *([name, *(lookup(scores, name, k) for k in (2, 4, 7))] for name in names),
+        *([name, *(lookup(name, methods, column) for column in scores)] for name in names),
     ]
     form.row = page.table(row, 1, rows, [theme.LABEL, theme.STRONG], [None, *[theme.AMOUNT] * 3])
 
@@ -73,7 +73,8 @@ def _build(form: Form) -> None:
     checks.paragraph(1, "Parameters and residual checks", theme.TITLE, 5)
     checks.paragraph(
         2,
-        "A Ljung-Box or Box-Pierce p below 0.05 means that the errors still have a pattern. A Shapiro-Wilk p below 0.05 means that they are not bell-shaped.",
+        "A Ljung-Box or Box-Pierce p below 0.05 means that the errors still have a pattern. A Shapiro-Wilk p "
+        "below 0.05 means that they are not bell-shaped.",
         theme.ASIDE,
         5,
     )

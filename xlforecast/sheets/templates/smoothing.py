@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 
 from xlforecast import samples
 from xlforecast.sheets import charts, theme
-from xlforecast.sheets.formulas import Formula, call, lookup, or_blank, switch
+from xlforecast.sheets.formulas import Formula, call, lookup, or_blank, position, switch
 from xlforecast.sheets.templates import form as common
 from xlforecast.sheets.templates.form import LONGEST_HORIZON, TABLE_ROWS, Field, Form, Template, padded
 
@@ -47,12 +47,13 @@ def _explorer(form: Form) -> None:
 
     row = form.section("The true optimum, over the whole range from 0 to 1")
     optimum = or_blank(call("OPTIMAL_CONSTANTS", data, method, criterion, padded(None, 3, 2)))
-    best = page.array(row, 1, optimum, [theme.LABEL, theme.STRONG], [theme.CONSTANT])
+    page.array(row, 1, optimum, [theme.LABEL, theme.STRONG], [theme.CONSTANT])
+    names, values = (page.range(row, column, row + 2, local=True) for column in (1, 2))
     page.header(row, 4, ["Alpha", "Beta", "Error"], left=())
-    alpha = page.put(row + 1, 4, lookup(best, "alpha", 2), format=theme.CONSTANT)
-    beta = page.put(row + 1, 5, lookup(best, "beta", 2), format=theme.CONSTANT)
-    least = Formula(f"VLOOKUP({criterion.text},{best.text},2,FALSE)", lookup(best, criterion.value, 2).value)
-    page.put(row + 1, 6, or_blank(least), format=theme.AMOUNT)
+    alpha, beta, _ = (
+        page.put(row + 1, column, lookup(key, names, values), format=theme.CONSTANT)
+        for column, key in ((4, "alpha"), (5, "beta"), (6, criterion))
+    )
     optimum_row, form.row = row + 1, row + 3
 
     top = form.section("The error at each alpha (down) and beta (across)") + 1
@@ -70,13 +71,14 @@ def _explorer(form: Form) -> None:
         errors = [grid.value[STEPS * i + j][column] for j in range(STEPS)]
         for j, error in enumerate(errors):
             place = f'IF({method.text}="Holt",{STEPS * i + j + 1},{STEPS**2 if j else i + 1})'
-            text = f"INDEX({grid.text},{place},MATCH({criterion.text},{titles.text},0))"
+            text = f"INDEX({grid.text},{place},{position(criterion, titles)})"
             page.put(top + 1 + i, 2 + j, or_blank(Formula(text, error)), format="#,##0.0")
         across = page.range(top + 1 + i, 2, top + 1 + i, STEPS + 1, local=True)
         page.put(top + 1 + i, STEPS + 2, Formula(f"MIN({across.text})", min(errors)), theme.STRONG, "#,##0.0")
     area = f"B{top + 1}:{get_column_letter(STEPS + 1)}{top + STEPS}"
     nearest = [f"MAX(1,MIN({STEPS},ROUND(10*N({cell.text}),0)))" for cell in (alpha, beta)]
-    box = Border(*[Side("thin", "000000")] * 4)
+    edge = Side("thin", "000000")
+    box = Border(edge, edge, edge, edge)
     marked = FormulaRule(
         [f"AND(ROW()-{top}={nearest[0]},COLUMN()-1={nearest[1]})"], font=Font(bold=True, underline="single"), border=box
     )

@@ -1,0 +1,70 @@
+"""Accuracy on the test periods of whole collections, beside statsforecast; and the guide to methods and starts."""
+
+import warnings
+
+import numpy as np
+from statsforecast.models import AutoETS, DynamicOptimizedTheta, Theta
+
+import xlforecast as xf
+from tests.benchmarks.common import collection, on_all_cores, smape_and_mase, table
+from xlforecast.engine.smoothing.starts import RULES
+
+
+def _automatic(case):
+    ahead = [xf.autoforecast(case.history, case.season).forecast(len(case.future), level) for level in (80, 95)]
+    inside = [100 * np.mean((one.lower <= case.future) & (case.future <= one.upper)) for one in ahead]
+    return [*smape_and_mase(case, ahead[0].mean), *inside]
+
+
+def _contest(case):
+    warnings.simplefilter("ignore")
+    y, m, h = case.history, case.season, len(case.future)
+    ets, dynamic, standard = (model(season_length=m).forecast(y, h)["mean"] for model in (AutoETS, DynamicOptimizedTheta, Theta))
+    forecasts = {
+        "AUTOFORECAST": xf.autoforecast(y, m).predict(h),
+        "ETS": xf.ets(y, "ZZZ", m).predict(h),
+        "statsforecast AutoETS": ets,
+        "THETA (dynamic)": xf.theta(y, "dynamic", m).predict(h),
+        "statsforecast DynamicOptimizedTheta": dynamic,
+        "THETA (standard)": xf.theta(y, "standard", m).predict(h),
+        "statsforecast Theta": standard,
+        "Mean of AutoETS and DynamicOptimizedTheta": (ets + dynamic) / 2,
+    }
+    return {name: smape_and_mase(case, forecast) for name, forecast in forecasts.items()}
+
+
+def _guide(case):
+    y, m = case.history, case.season
+    fits = {"NAIVE (last)": xf.naive(y), "ARIMA": xf.arima(y, None, m), "HOLT, damped": xf.holt(y, damped=True)}
+    if m > 1:
+        fits |= {"NAIVE (seasonal)": xf.naive(y, "seasonal", m), "DECOMPOSE": xf.decompose(y, m)}
+        fits["WINTERS, damped, estimated"] = xf.winters(y, m, damped=True, init="estimated")
+    for method, rules in RULES.items():
+        for init in (*rules, "estimated") if method != "Winters" or m > 1 else ():
+            fits[f"{method.upper()}, {init}"] = getattr(xf, method.lower())(y, *[m] * (method == "Winters"), init=init)
+    fits |= {"ETS": xf.ets(y, "ZZZ", m), "THETA": xf.theta(y, "dynamic", m), "AUTOFORECAST": xf.autoforecast(y, m)}
+    return {name: smape_and_mase(case, fit.predict(len(case.future)))[1] for name, fit in fits.items()}
+
+
+def main():
+    collections, rows = {name: collection(name) for name in ("M3", "M1", "Tourism")}, []
+    for name, cases in collections.items():
+        scores, kinds = np.array(on_all_cores(_automatic, cases)), np.array([case.kind for case in cases])
+        for kind in ("all", *dict.fromkeys(kinds.tolist()) ) if name == "M3" else ("all",):
+            chosen = scores[(kinds == kind) | (kind == "all")]
+            rows.append([f"{name}, {kind}", len(chosen), *(f"{value:.{places}f}" for value, places in zip(chosen.mean(axis=0), (2, 3, 1, 1)))])
+    table(["AUTOFORECAST on", "Series", "sMAPE", "MASE", "80% interval covers", "95% interval covers"], rows)
+
+    contests = {name: on_all_cores(_contest, cases) for name, cases in collections.items()}
+    rows = [
+        [method, *("{:.2f} / {:.3f}".format(*np.mean([one[method] for one in found], axis=0)) for found in contests.values())]
+        for method in contests["M3"][0]
+    ]
+    table(["sMAPE / MASE", *contests], rows)
+
+    guides = {kind: on_all_cores(_guide, collection(kind=kind)[::step]) for kind, step in (("yearly", 1), ("quarterly", 2), ("monthly", 4))}
+    rows = [
+        [method, *(f"{np.mean([one[method] for one in found]):.2f}" if method in found[0] else "" for found in guides.values())]
+        for method in sorted(guides["monthly"][0])
+    ]
+    table(["MASE on M3", *guides], rows)
