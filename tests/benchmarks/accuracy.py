@@ -19,7 +19,9 @@ def _automatic(case):
 def _contest(case):
     warnings.simplefilter("ignore")
     y, m, h = case.history, case.season, len(case.future)
-    ets, dynamic, standard = (model(season_length=m).forecast(y, h)["mean"] for model in (AutoETS, DynamicOptimizedTheta, Theta))
+    ets, dynamic, standard = (
+        model(season_length=m).forecast(y, h)["mean"] for model in (AutoETS, DynamicOptimizedTheta, Theta)
+    )
     forecasts = {
         "AUTOFORECAST": xf.autoforecast(y, m).predict(h),
         "ETS": xf.ets(y, "ZZZ", m).predict(h),
@@ -50,21 +52,42 @@ def main():
     collections, rows = {name: collection(name) for name in ("M3", "M1", "Tourism")}, []
     for name, cases in collections.items():
         scores, kinds = np.array(on_all_cores(_automatic, cases)), np.array([case.kind for case in cases])
-        for kind in ("all", *dict.fromkeys(kinds.tolist()) ) if name == "M3" else ("all",):
+        for kind in ("all", *dict.fromkeys(kinds.tolist())) if name == "M3" else ("all",):
             chosen = scores[(kinds == kind) | (kind == "all")]
-            rows.append([f"{name}, {kind}", len(chosen), *(f"{value:.{places}f}" for value, places in zip(chosen.mean(axis=0), (2, 3, 1, 1)))])
+            rows.append(
+                [
+                    f"{name}, {kind}",
+                    len(chosen),
+                    *(f"{value:.{places}f}" for value, places in zip(chosen.mean(axis=0), (2, 3, 1, 1))),
+                ]
+            )
     table(["AUTOFORECAST on", "Series", "sMAPE", "MASE", "80% interval covers", "95% interval covers"], rows)
 
     contests = {name: on_all_cores(_contest, cases) for name, cases in collections.items()}
     rows = [
-        [method, *("{:.2f} / {:.3f}".format(*np.mean([one[method] for one in found], axis=0)) for found in contests.values())]
+        [
+            method,
+            *(
+                "{:.2f} / {:.3f}".format(*np.mean([one[method] for one in found], axis=0))
+                for found in contests.values()
+            ),
+        ]
         for method in contests["M3"][0]
     ]
     table(["sMAPE / MASE", *contests], rows)
 
-    guides = {kind: on_all_cores(_guide, collection(kind=kind)[::step]) for kind, step in (("yearly", 1), ("quarterly", 2), ("monthly", 4))}
+    guides = {
+        kind: on_all_cores(_guide, collection(kind=kind)[::step])
+        for kind, step in (("yearly", 1), ("quarterly", 2), ("monthly", 4))
+    }
     rows = [
-        [method, *(f"{np.mean([one[method] for one in found]):.2f}" if method in found[0] else "" for found in guides.values())]
+        [
+            method,
+            *(
+                f"{np.mean([one[method] for one in found]):.2f}" if method in found[0] else ""
+                for found in guides.values()
+            ),
+        ]
         for method in sorted(guides["monthly"][0])
     ]
     table(["MASE on M3", *guides], rows)

@@ -32,18 +32,43 @@ def _given(cases):
 def _chosen(cases):
     found = {
         "xlforecast": timed(lambda case: xf.arima(case.history, None, 12).predict(18), cases),
-        "statsforecast AutoARIMA": timed(lambda case: AutoARIMA(season_length=12).forecast(case.history, 18)["mean"], cases),
+        "statsforecast AutoARIMA": timed(
+            lambda case: AutoARIMA(season_length=12).forecast(case.history, 18)["mean"], cases
+        ),
         "R auto.arima": timed_in_r("forecast::forecast(forecast::auto.arima(y), h)$mean", cases),
     }
     for name, (ms, forecasts) in found.items():
-        yield [name, ms, ms / found["xlforecast"][0], np.mean([smape_and_mase(*pair)[1] for pair in zip(cases, forecasts)])]
+        yield [
+            name,
+            ms,
+            ms / found["xlforecast"][0],
+            np.mean([smape_and_mase(*pair)[1] for pair in zip(cases, forecasts)]),
+        ]
 
 
 def main():
     warnings.simplefilter("ignore")
     cases = collection(kind="monthly")
-    table([f"Rival, on {RICE}", "Our ms", "Its ms", "Times as fast", "Series it fitted", "Our likelihood higher", "Lower", "Least lead"], _given(cases[::7]))
+    table(
+        [
+            f"Rival, on {RICE}",
+            "Our ms",
+            "Its ms",
+            "Times as fast",
+            "Series it fitted",
+            "Our likelihood higher",
+            "Lower",
+            "Least lead",
+        ],
+        _given(cases[::7]),
+    )
     table(["Choosing the order", "ms a series", "Times ours", "MASE"], _chosen(cases[::14]))
     rng = np.random.default_rng(0)
     weekly = 200 + rng.normal(0, 1, 312).cumsum() + np.resize(rng.normal(0, 10, 52), 312) + rng.normal(0, 2, 312)
-    table(["Six simulated years of weeks", "ms"], ([order or "chosen", timed(lambda order: xf.arima(weekly, order, 52), [order])[0]] for order in ("(2,1,2)(1,1,1)[52]", None)))
+    table(
+        ["Six simulated years of weeks", "ms"],
+        (
+            [order or "chosen", timed(lambda order: xf.arima(weekly, order, 52), [order])[0]]
+            for order in ("(2,1,2)(1,1,1)[52]", None)
+        ),
+    )

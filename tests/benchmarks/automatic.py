@@ -14,12 +14,26 @@ def main():
     cases = collection()[::30]
 
     def ours(function):
-        return timed(lambda case: function(data=column(case.history), horizon=len(case.future), options=f"season_length={case.season}"), cases)[0]
+        return timed(
+            lambda case: function(
+                data=column(case.history), horizon=len(case.future), options=f"season_length={case.season}"
+            ),
+            cases,
+        )[0]
 
     def theirs(model):
         return timed(lambda case: model(season_length=case.season).forecast(case.history, len(case.future)), cases)[0]
 
     auto_ets = theirs(AutoETS)
-    rows = [("ETS", ours(ETS), "AutoETS", auto_ets), ("AUTOFORECAST", ours(AUTOFORECAST), "AutoETS and AutoARIMA", auto_ets + theirs(AutoARIMA))]
-    table(["Function", "ms a series", "statsforecast", "Its ms", "Times as fast"], [[*row, row[3] / row[1]] for row in rows])
-    table(["AUTOFORECAST with intervals", "ms"], [["Ten years of months", timed(lambda data: AUTOFORECAST(data, 12, "interval"), [AIRLINE[:120]] * 10)[0]]])
+    rows = [
+        ("ETS", ours(ETS), "AutoETS", auto_ets),
+        ("AUTOFORECAST", ours(AUTOFORECAST), "AutoETS and AutoARIMA", auto_ets + theirs(AutoARIMA)),
+    ]
+    table(
+        ["Function", "ms a series", "statsforecast", "Its ms", "Times as fast"],
+        [[*row, row[3] / row[1]] for row in rows],
+    )
+    table(
+        ["AUTOFORECAST with intervals", "ms"],
+        [["Ten years of months", timed(lambda data: AUTOFORECAST(data, 12, "interval"), [AIRLINE[:120]] * 10)[0]]],
+    )

@@ -37,5 +37,16 @@ def main():
         return
     for years in (YEARS, OTHER_YEARS):
         sums = {name: _summed_rmse(method, years) for name, method in METHODS.items()}
-        header = [f"RMSE over seasonal naive's, {', '.join(map(str, years))}", "Total", "Cities, top-down", "Cities, each alone"]
-        table(header, ([name, *(f"{ratio:.2f}" for ratio in found / sums["Seasonal naive"][[0, 2, 2]])] for name, found in sums.items()))
+        header = [
+            f"RMSE over seasonal naive's, {', '.join(map(str, years))}",
+            "Total",
+            "Cities, top-down",
+            "Cities, each alone",
+        ]
+        table(
+            header,
+            (
+                [name, *(f"{ratio:.2f}" for ratio in found / sums["Seasonal naive"][[0, 2, 2]])]
+                for name, found in sums.items()
+            ),
+        )

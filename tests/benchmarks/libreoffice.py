@@ -37,6 +37,13 @@ def _recalculation(calc, formula):
 def main():
     rows = [["First result in a new process (median of 3)", statistics.median(_first_result() for _ in range(3))]]
     with office() as calc:
-        rows.append([f"{COUNT:,} WINTERS cells", _recalculation(calc, "=org.xlforecast.Functions.WINTERS({values};12)")])
-        rows.append([f"{COUNT:,} FORECAST.ETS.MULT cells", _recalculation(calc, "=FORECAST.ETS.MULT({next};{values};{times};12)")])
+        rows.append(
+            [f"{COUNT:,} WINTERS cells", _recalculation(calc, "=org.xlforecast.Functions.WINTERS({values};12)")]
+        )
+        rows.append(
+            [
+                f"{COUNT:,} FORECAST.ETS.MULT cells",
+                _recalculation(calc, "=FORECAST.ETS.MULT({next};{values};{times};12)"),
+            ]
+        )
     table(["LibreOffice", "Seconds"], rows)

@@ -18,10 +18,22 @@ from xlforecast.udfs import SES
 
 
 def _layouts():
-    values, dates = np.random.default_rng(0).uniform(100, 9000, (1000, 1000)).round(2).tolist(), [m.date() for m in months(1000, 1940)]
+    values, dates = (
+        np.random.default_rng(0).uniform(100, 9000, (1000, 1000)).round(2).tolist(),
+        [m.date() for m in months(1000, 1940)],
+    )
     hours = [dt.datetime(1970, 1, 1) + dt.timedelta(hours=k) for k in range(500_000)]
-    yield "1,000 series in columns", [["month", *(f"s{k}" for k in range(999))], *([d, *row[1:]] for d, row in zip(dates, values))]
-    yield "1,000 series, long", [["series", "month", "value"], *([f"s{k}", d, v] for k, row in enumerate(values) for d, v in zip(dates[:333], row))]
+    yield (
+        "1,000 series in columns",
+        [["month", *(f"s{k}" for k in range(999))], *([d, *row[1:]] for d, row in zip(dates, values))],
+    )
+    yield (
+        "1,000 series, long",
+        [
+            ["series", "month", "value"],
+            *([f"s{k}", d, v] for k, row in enumerate(values) for d, v in zip(dates[:333], row)),
+        ],
+    )
     yield "One hourly series", [["hour", "value"], *zip(hours, (v for row in values for v in row))]
 
 
@@ -52,7 +64,10 @@ def _rows(folder):
         book.save(folder / "data.xlsx")
         rows.clear()
         for path, library in ((folder / "data.xlsx", "python-calamine"), (folder / "data.csv", "csv")):
-            ours, bare = _best(lambda path: DataFile(path).table(None, Choices()).all_series(), path), _best(_bare, path)
+            ours, bare = (
+                _best(lambda path: DataFile(path).table(None, Choices()).all_series(), path),
+                _best(_bare, path),
+            )
             yield [name, path.suffix[1:], ours, library, bare, ours / bare]
 
 

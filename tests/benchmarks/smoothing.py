@@ -10,6 +10,9 @@ from tests.benchmarks.common import collection, table, timed, timed_in_r
 from tests.helpers import column
 from xlforecast.udfs import HOLT, WINTERS
 
+ROUNDS = 3
+"""The contenders take turns, and each gets its median: a shared machine's speed drifts."""
+
 
 def _statsmodels(case):
     with warnings.catch_warnings(action="ignore"):
@@ -30,11 +33,18 @@ def _growth():
 def main():
     cases = collection(kind="monthly")
     ranges = [column(case.history) for case in cases]
-    winters, holt = timed(lambda data: WINTERS(data, 12), ranges)[0], timed(HOLT, ranges)[0]
-    rivals = [
-        ("WINTERS", winters, "R HoltWinters", timed_in_r('HoltWinters(y, seasonal = "multiplicative")$SSE', cases)[0]),
-        ("WINTERS", winters, "statsmodels (every 10th series)", timed(_statsmodels, cases[::10])[0]),
-        ("HOLT", holt, "R HoltWinters", timed_in_r("HoltWinters(y, gamma = FALSE)$SSE", cases)[0]),
-    ]
-    table(["Function", "ms a series", "Rival", "Its ms", "Times as fast"], [[*row, row[3] / row[1]] for row in rivals])
+    contenders = {
+        "WINTERS": lambda: timed(lambda data: WINTERS(data, 12), ranges),
+        "R, Winters": lambda: timed_in_r('HoltWinters(y, seasonal = "multiplicative")$SSE', cases),
+        "statsmodels, every 20th series": lambda: timed(_statsmodels, cases[::20]),
+        "HOLT": lambda: timed(HOLT, ranges),
+        "R, Holt": lambda: timed_in_r("HoltWinters(y, gamma = FALSE)$SSE", cases),
+    }
+    rounds = [[run()[0] for run in contenders.values()] for _ in range(ROUNDS)]
+    ms = dict(zip(contenders, np.median(rounds, axis=0)))
+    pairs = (("WINTERS", "R, Winters"), ("WINTERS", "statsmodels, every 20th series"), ("HOLT", "R, Holt"))
+    table(
+        ["Function", "ms a series", "Rival", "Its ms", "Times as fast"],
+        ([a, ms[a], b, ms[b], ms[b] / ms[a]] for a, b in pairs),
+    )
     table(["Values (simulated)", "HOLT ms", "WINTERS ms", "WINTERS peak MB"], _growth())

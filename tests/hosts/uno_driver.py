@@ -70,7 +70,7 @@ class Driver:
         self._range(sheet, address).setDataArray(rows)
 
     def type(self, address, formula, sheet=None):
-        """Enter a formula as a user would: one cell, or an array over a range. Returns the seconds until it has a value."""
+        """Enter a formula in one cell, or as an array over a range. Returns the seconds until it has a value."""
         start, cells = time.perf_counter(), self._range(sheet, address)
         if ":" in address:
             cells.setArrayFormula(formula)

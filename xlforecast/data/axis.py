@@ -219,3 +219,17 @@ def _with_years(parts: list[Any], years: list[Any], axis: Axis) -> list[Any]:
             later = straddles and own is not None and (own.value or 0) < (opening or 0)
             joined.append(join_year(int(join_year(year, 1)[:4]) + 1 if later else year, part, axis.part))
     return joined
+
+
+def looks_like_periods(values: np.ndarray) -> bool:
+    """Whether a column with nothing beside it is years or date serials, which must not pass as a series."""
+    if len(values) < 4 or not (1900 <= values[0] <= 2100 or EARLIEST_UNLABELLED_SERIAL <= values[0] <= 55000):
+        return False
+    steps = np.abs(np.diff(values))
+    periods = numeric_periods(values) if steps.min() >= 1 and steps.max() <= 366 else None
+    if periods is None or periods.kind is Kind.COUNT:
+        return False
+    timeline, positions = regularise(periods.ordinals, periods.scale)
+    by_month = timeline.frequency in ("monthly", "quarterly", "yearly") and np.ptp(steps) <= 3
+    by_day = timeline.frequency in ("daily", "trading days", "weekly")
+    return bool((by_month or by_day) and abs(np.diff(positions).sum()) == len(values) - 1 == positions.max())

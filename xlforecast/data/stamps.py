@@ -175,7 +175,8 @@ def writer_like(examples: list[str], fiscal: bool) -> Callable[[int], str]:
         for name, (start, stop) in fields.items():
             old = sample[start:stop]
             if old.isdigit():
-                new = f"{numbers[name] % 100 if name in ('year', 'next') and len(old) == 2 else numbers[name]:0{len(old)}}"
+                short_year = name in ("year", "next") and len(old) == 2
+                new = str(numbers[name] % 100 if short_year else numbers[name]).zfill(len(old))
             else:
                 new = {"name": names[month], "quarter": _ROMAN[month // 3], "weekday": WEEKDAYS[value % 7]}[name]
                 new = new[:3] if name == "weekday" and len(old) == 3 else new

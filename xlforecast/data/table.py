@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlforecast.data.axis import COUNTING, Axis, find_axis
+from xlforecast.data.axis import COUNTING, Axis, find_axis, looks_like_periods
 from xlforecast.data.body import Body, plain_body, skipped_note, timed_body
 from xlforecast.data.cells import Grid, is_blank, range_grid, rows_of
 from xlforecast.data.columns import named_column, read_columns
@@ -14,7 +14,7 @@ from xlforecast.data.numbers import Convention, evident_decimal, is_number
 from xlforecast.data.reshape import join_months, month_of_heading, split, with_distinct_names, without_totals
 from xlforecast.data.series import Block, Choices, Failure, Series, assemble
 from xlforecast.data.stamps import Kind
-from xlforecast.data.tidy import refuse_periods, tidy_series
+from xlforecast.data.tidy import tidy_series
 from xlforecast.data.timeline import Scale, Timeline, regularise
 from xlforecast.engine import limits
 from xlforecast.engine.errors import ForecastError, InputError, RangeError, TooLittleDataError, quote
@@ -106,8 +106,11 @@ def _assembled(
             if block.ordinals is None or scale is None:
                 timeline = None
                 block, positions = _with_blank_lines(block, grid, body)
-                if choices.timeline == "auto":
-                    refuse_periods(block, grid.source)
+                if choices.timeline == "auto" and looks_like_periods(block.numbers.values):
+                    raise InputError(
+                        f"The values in {grid.source.span(block.rows, block.columns)} look like years or dates. "
+                        "Include the values beside them, or use timeline=no if these are the values."
+                    )
             else:
                 key = 0 if body.periods and block.ordinals is body.periods.ordinals else block.ordinals.tobytes()
                 if key not in timelines:

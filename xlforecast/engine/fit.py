@@ -1,5 +1,6 @@
 """The one kind of result that every method returns."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -49,7 +50,7 @@ class Fit:
 
     def __post_init__(self) -> None:
         for array in (self.y, self.fitted, *self.workings.values()):
-            array.flags.writeable = False
+            array.setflags(write=False)
         for name in ("parameters", "workings", "statistics"):
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
 
@@ -80,7 +81,7 @@ class Fit:
         return {**self.statistics, **residual_tests(residuals, self.season_length, self.arma_terms, lags)}
 
     def _finite(self, values: Array) -> Array:
-        if not np.isfinite(values).all():
+        if not all(map(math.isfinite, values.tolist())):
             raise RangeError(f"The forecast of {self.method} grows without limit. Shorten the horizon.")
         return values
 

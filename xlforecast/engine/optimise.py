@@ -50,7 +50,7 @@ def minimise(
         _update_model(nudged, nudged_out, previous, gradient, curvature, scale, progress > FAST_PROGRESS)
         trial_value = value
         while damping < 1e9:
-            _damped_step(point, gradient, curvature, scale, damping, lower, upper, trial)
+            damped_step(point, gradient, curvature, scale, damping, lower, upper, trial)
             residuals(problem, trial, trial_out)
             trial_value = _sum_of_squares(trial_out)
             if trial_value < value:
@@ -134,7 +134,7 @@ def _update_model(
 
 
 @kernel
-def _damped_step(
+def damped_step(
     point: Array,
     gradient: Array,
     curvature: Array,

@@ -4,9 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlforecast.engine.kernel import Array
+from xlforecast.engine.kernel import Array, kernel
 
 FEEDBACK_ROUNDS = 8
+
+
+@kernel
+def _path(
+    level: float, trend: float, phi: float, season: Array, multiplicative: bool, exponential: bool, horizon: int
+) -> Array:
+    path, damping, weight = np.empty(horizon), 1.0, 0.0
+    for h in range(horizon):
+        damping *= phi
+        weight += damping
+        base = level * np.power(trend, weight) if exponential else level + trend * weight
+        path[h] = base * season[h % len(season)] if multiplicative else base + season[h % len(season)]
+    return path
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,15 +44,13 @@ class Outlook:
         return (self.phi ** np.arange(1.0, horizon + 1)).cumsum()
 
     def _bases(self, horizon: int) -> Array:
-        weights = self._trend_weights(horizon)
-        return self.level * self.trend**weights if self.exponential else self.level + self.trend * weights
+        return _path(self.level, self.trend, self.phi, np.zeros(1), False, self.exponential, horizon)
 
     def _seasons(self, horizon: int) -> Array:
         return self.season[np.arange(horizon) % len(self.season)]
 
     def path(self, horizon: int) -> Array:
-        bases, seasons = self._bases(horizon), self._seasons(horizon)
-        return bases * seasons if self.multiplicative else bases + seasons
+        return _path(self.level, self.trend, self.phi, self.season, self.multiplicative, self.exponential, horizon)
 
     def deviation(self, horizon: int, sigma: float, relative: bool) -> Array:
         """Each forecast's standard deviation, where one-step errors have `sigma`, or `sigma` times the forecast.

@@ -7,7 +7,19 @@ from numpy.typing import ArrayLike
 
 from xlforecast.engine import limits
 from xlforecast.engine.errors import InputError, RangeError, TooLittleDataError
-from xlforecast.engine.kernel import Array
+from xlforecast.engine.kernel import Array, kernel
+
+
+@kernel
+def _survey(y: Array) -> tuple[float, float, int]:
+    """The least value, the largest size, and the number of gaps. One pass is far quicker than numpy's three."""
+    least, largest, gaps = np.inf, 0.0, 0
+    for value in y:
+        if np.isnan(value):
+            gaps += 1
+        else:
+            least, largest = min(least, value), max(largest, abs(value))
+    return least, largest, gaps
 
 
 def as_series(values: ArrayLike) -> Array:
@@ -20,8 +32,8 @@ def as_series(values: ArrayLike) -> Array:
         raise InputError(f"The series must be one list of numbers, not an array of shape {y.shape}.")
     if len(y) > limits.VALUES:
         raise RangeError(f"The series has {len(y):,} values. Keep the latest {limits.VALUES:,} or fewer.")
-    largest = np.fmax.reduce(np.abs(y), initial=-1.0)
-    if largest < 0:
+    _, largest, gaps = _survey(y)
+    if gaps == len(y):
         raise TooLittleDataError("The series holds no numbers. Give it some history.")
     if largest > limits.LARGEST_VALUE:
         raise RangeError(f"is beyond {limits.LARGEST_VALUE:g}. Use larger units.", int(np.nanargmax(np.abs(y))))
@@ -41,22 +53,21 @@ def require_positive(y: Array, what: str, cure: str) -> None:
 
 
 def is_positive(y: Array) -> bool:
-    return not (y <= 0).any()
+    return bool(_survey(y)[0] > 0)
 
 
 def fill_gaps(y: Array) -> Array:
     """`y` with straight lines across its gaps, and the nearest value in a gap at either end."""
-    gaps = np.isnan(y)
-    if not gaps.any():
+    if not _survey(y)[2]:
         return y
-    filled = y.copy()
+    gaps, filled = np.isnan(y), y.copy()
     filled[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), y[~gaps])
     return filled
 
 
 def unit_of(y: Array) -> float:
     """A power of two near the largest value. Dividing by it changes no digit, and keeps squares in range."""
-    return math.ldexp(1.0, math.frexp(float(np.fmax.reduce(np.abs(y))))[1])
+    return math.ldexp(1.0, math.frexp(_survey(y)[1])[1])
 
 
 def straight_line(y: Array) -> tuple[float, float]:

@@ -74,7 +74,7 @@ class Page:
         styles: Sequence[Style] = (),
         formats: Sequence[str | None] = (),
     ) -> int:
-        """A header and its rows. By default the first column is a label, and formats suit the values. Returns the next row."""
+        """Returns the next row. By default the first column is a label, and the formats suit the values."""
         count = len(rows[0])
         styles = [*styles, *([theme.LABEL] + [theme.VALUE] * count)[len(styles) :]]
         self.header(row, column, rows[0], [k for k in range(count) if styles[k].align == "left"])

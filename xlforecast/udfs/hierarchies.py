@@ -82,7 +82,8 @@ class Family:
     def fitted_to(self, count: int) -> Hierarchy:
         """The hierarchy as it would have been fitted to the first `count` periods."""
         bottom = {name: values[:count] for name, values in self._keywords["bottom"].items()}
-        return hierarchy(**dict(self._keywords, bottom=bottom))
+        keywords: dict[str, Any] = {**self._keywords, "bottom": bottom}
+        return hierarchy(**keywords)
 
     @cached_property
     def accuracy(self) -> tuple[int, list[LevelAccuracy]]:

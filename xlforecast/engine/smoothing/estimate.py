@@ -106,4 +106,4 @@ def estimate_start(
             if not by_score(point) < by_score(best) * (1 - 1e-9):
                 break
             best = point
-    return best[:LEVEL], best[LEVEL:]
+    return best[:LEVEL].copy(), best[LEVEL:].copy()

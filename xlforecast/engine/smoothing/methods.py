@@ -12,7 +12,7 @@ from xlforecast.engine.kernel import Array
 from xlforecast.engine.outlook import Outlook
 from xlforecast.engine.smoothing.estimate import estimate_start
 from xlforecast.engine.smoothing.grid import best_on_grid, grid_points
-from xlforecast.engine.smoothing.recursion import CONSTANTS, PHI, Problem, run, score
+from xlforecast.engine.smoothing.recursion import CONSTANTS, PHI, Problem, score, workings
 from xlforecast.engine.smoothing.setup import (
     BrownOptions,
     HoltOptions,
@@ -97,49 +97,43 @@ def _fit(method: str, y: ArrayLike, settings: Settings) -> Fit:
 
     if setup.free_state:
         constants, state = estimate_start(problem, search, setup.free, setup.free_state, setup.axes)
-        problem = problem._replace(state=state.copy())
+        problem = problem._replace(state=state)
     else:
         constants = search(problem)
-    trace = np.empty((4, len(problem.y), 1))
-    run(problem, constants[:, None].copy(), np.empty(1), trace)
-    if not np.abs(trace).max() < 1e50:
+    rows, sound = workings(problem, constants, len(setup.y), setup.unit)
+    if not sound:
         raise RangeError(f"{method} breaks down with these constants. Leave them out to have them optimised.")
-    return _result(setup, constants, problem.state * setup.state_units, trace[:, :, 0])
+    return _result(setup, constants, problem.state, rows)
 
 
-def _result(setup: Setup, constants: Array, state: Array, trace: Array) -> Fit:
+def _result(setup: Setup, constants: Array, scaled_state: Array, rows: Array) -> Fit:
     n, first, length = len(setup.y), setup.start.first, len(setup.start.season)
-    fitted, level, trend, season = columns = np.full((4, n), np.nan)
-    np.multiply(trace, setup.unit, out=columns[:, first:])
-    if setup.multiplicative:
-        season[first:] = trace[3]
-    if first:
-        level[first - 1], trend[first - 1], season[:length] = state[0], state[1], state[2:]
-
+    fitted, level, trend, season = rows[0], rows[1], rows[2], rows[3]
+    state = scaled_state * setup.state_units if first == 0 else scaled_state
     alpha, beta, gamma, phi = constants.tolist()
-    workings = {"level": level} if setup.method == "SES" else {"level": level, "trend": trend}
+    columns = {"level": level} if setup.method == "SES" else {"level": level, "trend": trend}
     if setup.method == "Brown":
         lag = trend * (1 - alpha) / alpha if alpha else np.zeros(n)
-        workings = {"S'": level - lag, "S''": level - 2 * lag, "a": level, "b": trend}
+        columns = {"S'": level - lag, "S''": level - 2 * lag, "a": level, "b": trend}
         alpha, beta = alpha * (2 - alpha), alpha / (2 - alpha)
     parameters: dict[str, float | str] = {CONSTANTS[row]: float(constants[row]) for row in setup.used}
     if first == 0:
         parameters |= {"level0": float(state[0])} | ({} if setup.method == "SES" else {"trend0": float(state[1])})
     name, notes = setup.method, [*setup.notes, _search_note(setup)]
     if length:
-        workings["season"] = season
+        columns["season"] = season
         kind = "multiplicative" if setup.multiplicative else "additive"
         if first == 0:
             parameters |= {f"season{k + 1}": float(index) for k, index in enumerate(state[2:])}
         parameters |= {"season_length": length, "seasonal": kind}
         name += f" {kind}"
-        if setup.multiplicative and (trace[1] <= 0).any():
+        if setup.multiplicative and np.fmin.reduce(level) <= 0:
             notes.append("The level falls to zero or below, which a multiplicative season cannot follow well.")
     parameters["init"] = setup.init
 
     last_season = season[-length:] if length else np.zeros(1)
     gains = (alpha, alpha * beta, gamma * (1 - alpha))
-    outlook = Outlook(level[-1], trend[-1], last_season, setup.multiplicative, *gains, phi)
+    outlook = Outlook(level.item(-1), trend.item(-1), last_season, setup.multiplicative, *gains, phi)
     return Fit(
         name + (" damped" if PHI in setup.used else ""),
         setup.y,
@@ -147,7 +141,7 @@ def _result(setup: Setup, constants: Array, state: Array, trace: Array) -> Fit:
         parameters,
         outlook.path,
         _bounds(setup, fitted, outlook),
-        workings,
+        columns,
         notes=tuple(notes),
         season_length=max(length, 1),
     )

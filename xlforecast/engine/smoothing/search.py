@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlforecast.engine.kernel import Array, kernel
-from xlforecast.engine.optimise import cholesky
+from xlforecast.engine.optimise import cholesky, damped_step
 from xlforecast.engine.smoothing.recursion import ALPHA, BETA, GAMMA, PHI, Problem, score
 
 BROWN_HIGHEST = 0.999999
@@ -26,15 +26,15 @@ AFTER_SUCCESS, AFTER_FAILURE, FROM_ELITE = (0.4, 1.5), (0.25, 0.3), (1.0, 0.3)
 QUICK, CAREFUL, EXHAUSTIVE = range(3)
 EFFORTS = {
     1: ((4, ((4, 2), (1, 30))), (16, ((12, 3), (2, 30)))),
-    2: ((1, ((6, 2), (2, 4), (1, 30))), (4, ((32, 4), (12, 8), (3, 60)))),
+    2: ((1, ((6, 2), (2, 3), (1, 30))), (4, ((32, 4), (12, 8), (3, 60)))),
     3: ((1, ((20, 3), (6, 6), (1, 60))), (2, ((48, 4), (16, 10), (4, 80))), (4, ((300, 4), (60, 10), (10, 80)))),
     4: ((1, ((48, 4), (12, 10), (3, 80))), (1, ((128, 6), (32, 14), (8, 100)))),
 }
 """For each number of free constants, and each effort: into how many parts the grid's cells are cut along each axis,
 and then how many valleys stay in each stage of the knockout, for how many rounds."""
-MANY_RIVALS = 9
+MANY_RIVALS = 10
 """So many valleys within twice the best error call for a careful search."""
-CHAOTIC = 0.025
+CHAOTIC = 0.035
 """So large a share of the grid's points being valleys calls for an exhaustive one."""
 LONG_SERIES = 2_000
 """Over so many errors, the creases of MAD and MAPE smooth out."""
@@ -109,13 +109,13 @@ def _search(problem: Problem, constants: Array, plan: _Plan) -> tuple[Array, flo
     size, count = len(plan.rows), plan.stages[0, 0]
     scores = _score_free(problem, constants, plan.rows, plan.grid)
     floors = _valley_floors(scores, plan.shape)
-    centres, values, shapes = np.empty((count, size)), np.empty(count), np.zeros((count, size, size))
+    centres, values, shapes = np.empty((count, size)), np.full(count, np.nan), np.zeros((count, size, size))
     filled, valleys, rivals, lowest = 0, 0, 0, scores.min()
     for k in range(len(scores)):
         valleys += floors[k]
         rivals += floors[k] and scores[k] < 2 * lowest
     for only_floors in (True, False):  # the rest are the lowest points of all: a wide valley may hide two
-        for start in _lowest(scores, count * 3 // 4 if only_floors else count - filled, floors, only_floors):
+        for start in _lowest(scores, count * 3 // 4 if only_floors else count - count * 3 // 4, floors, only_floors):
             values[filled], scores[start] = scores[start], np.nan
             for i in range(size):
                 centres[filled, i], shapes[filled, i, i] = plan.grid[i, start], plan.spacing[i, start] ** 2
@@ -123,6 +123,10 @@ def _search(problem: Problem, constants: Array, plan: _Plan) -> tuple[Array, flo
     turn = 0
     for stage in range(len(plan.stages)):
         running = _lowest(values, plan.stages[stage, 0], floors, False)
+        if problem.squared and size < 4 and stage == len(plan.stages) - 1 and len(running) == 1:
+            values[running[0]], settled = _newton(problem, constants, plan, centres[running[0]], values[running[0]])
+            if settled:
+                break
         _descend(problem, constants, plan, turn, turn + plan.stages[stage, 1], running, centres, values, shapes)
         turn += plan.stages[stage, 1]
     best, winner = constants.copy(), _lowest(values, 1, floors, False)[0]
@@ -134,15 +138,16 @@ def _search(problem: Problem, constants: Array, plan: _Plan) -> tuple[Array, flo
 @kernel
 def _lowest(scores: Array, most: int, allowed: np.ndarray, only_allowed: bool) -> np.ndarray:
     """Where the lowest scores are, best first, passing over NaN. Ties go to the earlier."""
-    found, count = np.empty(most + 1, np.int64), 0
+    found, count, worst = np.empty(most + 1, np.int64), 0, np.inf
     for k in range(len(scores)):
-        if (only_allowed and not allowed[k]) or not scores[k] >= 0:
+        if (only_allowed and not allowed[k]) or not scores[k] >= 0 or (count == most and scores[k] >= worst):
             continue
         place = count
         while place > 0 and scores[k] < scores[found[place - 1]] * (1 - TIE):
             found[place] = found[place - 1]
             place -= 1
         found[place], count = k, min(count + 1, most)
+        worst = scores[found[count - 1]]
     return found[:count]
 
 
@@ -201,7 +206,7 @@ def _descend(
                     for j in range(i + 1):
                         value += root[i, j] * plan.directions[turn * CLOUD + k, j]
                     trials[i, slot * CLOUD + k] = min(max(value, 0.0), plan.highest)
-        if widest < 1e-14:
+        if widest < 1e-13:
             break
         scores = _score_free(problem, constants, plan.rows, trials)
         for slot, c in enumerate(running):
@@ -223,6 +228,47 @@ def _descend(
             if winner >= 0:
                 for i in range(size):
                     centres[c, i] = trials[i, winner]
+
+
+@kernel
+def _newton(problem: Problem, constants: Array, plan: _Plan, centre: Array, value: float) -> tuple[float, bool]:
+    """MSE is smooth, so a few Newton steps usually finish what would take a cloud twenty rounds.
+
+    Moves `centre` only downhill. Gives its score, and whether it has settled at the bottom.
+    """
+    size, nudge = len(centre), 1e-5
+    point, trial, stencil = centre.copy(), np.empty((size, 1)), np.empty((size, CLOUD))
+    gradient, curvature, scale = np.empty(size), np.empty((size, size)), np.empty(size)
+    for _ in range(8):
+        for i in range(size):  # column 0 is the point; then each (i, j), moved up together and down together
+            for k in range(CLOUD):
+                stencil[i, k] = point[i]
+        for i in range(size):
+            for j in range(i + 1):
+                for row in (i, j):
+                    up = 1 + i * (i + 1) + 2 * j
+                    stencil[row, up], stencil[row, up + 1] = point[row] + nudge, point[row] - nudge
+        scores = _score_free(problem, constants, plan.rows, stencil)
+        if not scores[0] <= value * (1 + TIE):
+            break
+        value = scores[0]
+        for i in range(size):
+            centre[i] = point[i]
+            for j in range(i, -1, -1):
+                up = 1 + i * (i + 1) + 2 * j
+                bend = (scores[up] + scores[up + 1] - 2 * value) / nudge**2
+                if j == i:
+                    gradient[i], scale[i] = (scores[up] - scores[up + 1]) / (2 * nudge), abs(bend)
+                curvature[i, j] = bend if j == i else (bend - curvature[i, i] - curvature[j, j]) / 2
+            if not 0 < scale[i] < np.inf:  # a constant with no effect here may have one nearby
+                return value, False
+        damped_step(point, gradient, curvature, scale, 1e-9, np.zeros(size), np.full(size, plan.highest), trial)
+        moved = 0.0
+        for i in range(size):
+            moved, point[i] = max(moved, abs(trial[i, 0] - point[i])), trial[i, 0]
+        if moved < 1e-7:
+            return value, True
+    return value, False
 
 
 @kernel

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from xlforecast.engine import limits
 from xlforecast.engine.errors import InputError, RangeError, TooLittleDataError, choose
-from xlforecast.engine.kernel import Array
+from xlforecast.engine.kernel import Array, kernel
 from xlforecast.engine.measures import require_no_zero
 from xlforecast.engine.season import is_multiplicative, require_season
 from xlforecast.engine.series import as_series, fill_gaps, require_length, unit_of
@@ -89,18 +89,30 @@ class Setup:
 
     def problem(self, criterion: str) -> Problem:
         """The problem whose score is the criterion, in units of `unit`. MAPE is a share, not a percentage."""
-        first, counted = self.start.first, ~np.isnan(self.y)
-        counted[:first] = False
-        y = self.filled[first:] / self.unit
-        seen = counted[first:].astype(np.float64)
-        weight = seen / np.count_nonzero(counted)
+        first = self.start.first
         if criterion == "MAPE":
-            require_no_zero(self.y, counted)
-            weight /= np.where(counted[first:], np.abs(y), 1.0)
-        if self.interpolate:
-            seen = np.ones(len(y))
-        state = self.start.state / self.state_units
+            require_no_zero(self.y, np.arange(len(self.y)) >= first)
+        y, seen, weight = _scaled(self.y, self.filled, first, self.unit, criterion == "MAPE", self.interpolate)
+        state = self.start.state / (self.state_units if self.multiplicative else self.unit)
         return Problem(y, seen, weight, state, criterion == "MSE", self.multiplicative, self.method == "Brown")
+
+
+@kernel
+def _scaled(
+    y: Array, filled: Array, first: int, unit: float, relative: bool, interpolate: bool
+) -> tuple[Array, Array, Array]:
+    """A problem's `y`, `seen` and `weight`."""
+    n, counted = len(y) - first, 0
+    values, seen, weight = np.empty(n), np.ones(n), np.zeros(n)
+    for t in range(first, len(y)):
+        counted += not np.isnan(y[t])
+    for t in range(n):
+        values[t] = filled[first + t] / unit
+        if not np.isnan(y[first + t]):
+            weight[t] = 1 / counted / abs(values[t]) if relative else 1 / counted
+        elif not interpolate:
+            seen[t] = 0.0
+    return values, seen, weight
 
 
 def prepare(method: str, values: ArrayLike, settings: Settings) -> Setup:
@@ -139,7 +151,7 @@ def prepare(method: str, values: ArrayLike, settings: Settings) -> Setup:
         free_state,
         axes,
         multiplicative,
-        settings.get("interpolate", False),
+        bool(settings.get("interpolate")),
         tuple(notes),
     )
 

@@ -110,7 +110,8 @@ class Form:
             self.inputs[field.key] = book.define(f"input_{field.key}", page.range(row, 2))
         self.row = SETTINGS_ROW + len(template.fields)
         edge, after = get_column_letter(template.columns), get_column_letter(template.columns + 1)
-        beyond = f'COUNTA({DATA}!$A${CAPACITY + 2}:${edge}$20000)+SUMPRODUCT(--({DATA}!${after}$2:${after}${CAPACITY + 1}<>""))'
+        beyond = f"COUNTA({DATA}!$A${CAPACITY + 2}:${edge}$20000)"
+        beyond += f'+SUMPRODUCT(--({DATA}!${after}$2:${after}${CAPACITY + 1}<>""))'
         warning = (
             f"Only the yellow columns of Data, down to row {CAPACITY + 1:,}, are read here. For more, run xlforecast "
             "report on this file."
