@@ -8,6 +8,7 @@ from xlforecast.data.cells import range_grid
 from xlforecast.data.series import Choices
 from xlforecast.data.table import read_series, read_table
 from xlforecast.data.tidy import tidy_series
+from xlforecast.engine.errors import InputError
 
 DATES = months(24, 2019)
 A = [100.0 + 7 * (k % 5) + k for k in range(24)]
@@ -96,6 +97,18 @@ LAYOUTS = {
     "total row on top": ([WIDE[0], ["Jumlah", sum(A), sum(B)], *WIDE[1:]], BOTH),
     "an unlabelled sum": ([*WIDE, [None, sum(A), sum(B)]], BOTH),
     "a named subtotal": ([[*WIDE[0], "Total Java"], *([*r, r[1] + r[2]] for r in WIDE[1:])], BOTH),
+    "numbered columns": ([WIDE[0], ["(1)", "(2)", "(3)"], *WIDE[1:]], BOTH),
+    "a rule under the header": ([WIDE[0], [None, "-", "-"], *WIDE[1:]], BOTH),
+    "codes and an export date": (
+        [["Exported", "Invoice No", *WIDE[0]], *([DATES[9], 900 + 7 * k, *row] for k, row in enumerate(WIDE[1:]))],
+        BOTH,
+    ),
+    "Solver's cells beside": (
+        [[*row, None, *({0: ["alpha", 0.3], 1: ["beta", 0.1]}.get(k, []))] for k, row in enumerate(WIDE)],
+        BOTH,
+    ),
+    "a price beside the months": (turned([WIDE[0], ["Price", 9.5, 7.25], *WIDE[1:], ["Budget", 5, 6]]), BOTH),
+    "accounting periods": ([["Year", "Period", "North"], *([d.year, f"P{d:%m}", a] for d, a in zip(DATES, A))], ONE),
     "only a total": ([["Month", "Total"], *(row[:2] for row in WIDE[1:])], {"Total": A}),
 }
 
@@ -125,13 +138,46 @@ def test_a_line_with_no_timeline(rows):
 
 def test_what_was_left_out_is_noted():
     notes = read_table(range_grid(LAYOUTS["total row and column"][0], "data"), Choices()).notes
-    assert notes == ("Left out as totals or summaries: row 26.", 'Left out as totals: "Total".')
+    assert notes == ("Left out as totals or other figures: row 26.", 'Left out as totals: "Total".')
 
 
 def test_a_fiscal_year_across():
     rows = [["Year", *NAMES[3:], *NAMES[:3]], ["2019/20", *A[:12]], ["2020/21", *A[12:]]]
     series = read_series(rows, "data", Choices())
     assert (series.values.tolist(), str(series.timeline.day(series.offset))) == (A, "2019-04-01")
+
+
+@pytest.mark.parametrize(
+    ("label", "start"), [("FY{0}", "2018-07-01"), ("{0}", "2019-07-01"), ("{0}/{1}", "2019-07-01")]
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_fiscal_years_keep_their_months_in_order(label, start, order):
+    rows = [[label.format(2019 + k // 12, 20 + k // 12), NAMES[(6 + k) % 12], a] for k, a in enumerate(A)]
+    series = read_series(rows[::order], "data", Choices())
+    assert (series.values.tolist(), str(series.timeline.day(series.offset))) == (A, start)
+    assert "fiscal" in " ".join(series.notes)
+
+
+@pytest.mark.parametrize(
+    ("rows", "frequency", "values"),
+    [
+        (
+            [["Year", "I", "II", "III", "IV"], [2019, 1, 2, 3, 4], [2020, 2, 3, 4, 5]],
+            "quarterly",
+            [1, 2, 3, 4, 2, 3, 4, 5],
+        ),
+        ([["No", "Year", "Sales"], *([k + 1, 2020 + k, A[k]] for k in range(4))], "yearly", A[:4]),
+        ([["Year", 2019, 2020, 2021, 2022, None], ["Sales", 1, 2, 3, 4, 10]], "yearly", [1, 2, 3, 4]),
+    ],
+)
+def test_small_numbers_are_not_taken_for_months(rows, frequency, values):
+    series = read_series(rows, "data", Choices())
+    assert (series.timeline.frequency, series.values.tolist()) == (frequency, values)
+
+
+def test_tables_side_by_side_are_refused():
+    with pytest.raises(InputError, match="Row 1, column 3 of data starts a second column of periods"):
+        read_table(range_grid([list(row) for row in zip(DATES, A, months(24), B)], "data"), Choices())
 
 
 def test_one_bad_series_leaves_the_others():

@@ -80,6 +80,10 @@ FORMS = [
         8,
         "2024-01-15 09:00",
     ),
+    (["2019 [YR2019]", "2020A", "2021 (est.)", "2022"], "yearly", 1, "2023"),
+    ([float(text) for text in written("%Y.%m")], "monthly", 12, "2020-03"),
+    ([round(2019 + k / 12, 3) for k in range(14)], "monthly", 12, "2020-03"),
+    (written("w/c %d/%m/%Y", DAYS[::7]), "weekly", 52, "2024-02-15"),
     (list(range(1, 9)), "numbered", None, "9"),
     ([f"Week {k}" for k in range(1, 12)], "numbered", None, "Week 12"),
 ]
@@ -94,6 +98,11 @@ def test_periods(periods, frequency, season, following, newest_first):
     assert (series.timeline.frequency, series.season_length) == (frequency, season)
     assert series.values.tolist() == (10.5 + np.arange(len(periods)))[:: -1 if newest_first else 1].tolist()
     assert as_text(series.period(len(periods))) == following
+
+
+def test_a_count_that_begins_again_stays_in_order():
+    series = read([f"Week {k % 52 + 1}" for k in range(40, 60)])
+    assert (series.values.tolist(), series.period(20)) == ([10.5 + k for k in range(20)], "Week 9")
 
 
 def test_a_missing_period_is_a_gap():
@@ -126,6 +135,7 @@ def test_dates_that_read_both_ways_need_the_option():
         (["2019-01", "2019-02", "2019-03", "2019-13"], "Row 4, column 1 of data"),
         ([2010, 2011, None, 2013], "Row 3, column 1 of data is blank"),
         (["13/01/2024", "14/01/2024", "01/15/2024"], "Row 3, column 1 of data .* no day-first date"),
+        (written("%d-%b", DAYS[:6]), "a day with no year"),
         ([2001, 2002, 2003, 2010, 2011], "limit is 30%"),
     ],
 )

@@ -126,7 +126,7 @@ def test_a_large_run_is_compact(tmp_path):
     assert list(xf.write_report(data, tmp_path / "r.xlsx", method="ses", horizon=2, jobs=1)) == ["bad"]
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
     assert book.sheetnames == ["Summary", "Forecasts", "Notes"]
-    assert book["Summary"]["A6"].hyperlink.location == "'Forecasts'!A4"
+    assert book["Summary"]["J6"].hyperlink.location == "'Forecasts'!A4"
     assert [cell.value for cell in book["Forecasts"][4]][::2][:2] == [
         "s1",
         approx(xf.ses(PASSENGERS[1:31]).predict()[0]),

@@ -10,7 +10,7 @@ import numpy as np
 from xlforecast.data.cells import Grid, as_text, is_blank
 from xlforecast.data.names import heading_kind, mentions_total
 from xlforecast.data.periods import bare_number, numeric_periods, stamp_of
-from xlforecast.data.stamps import EPOCH, Kind, is_fiscal_year
+from xlforecast.data.stamps import Kind
 from xlforecast.data.timeline import regularise
 
 COLUMNS_SEARCHED = 12
@@ -46,6 +46,7 @@ class _Profile:
         filled = [cell for cell in cells if not is_blank(cell) and not mentions_total(cell)]
         self.numbers: list[float] = []
         self.kinds: list[Kind] = []
+        self.counts: list[float] = []
         self.heading: str | None = None
         self.others = self.clocks = self.years = 0
         for cell in filled:
@@ -55,12 +56,15 @@ class _Profile:
                 self.numbers.append(number)
             elif stamp:
                 self.kinds.append(stamp.kind)
+                self.counts += [stamp.value or 0] * (stamp.kind is Kind.COUNT)
             elif isinstance(cell, dt.time) or (isinstance(cell, str) and _CLOCK.fullmatch(cell.strip())):
                 self.clocks += 1
             elif self.numbers or self.kinds:
                 self.others += 1
             else:
                 self.heading = heading_kind(as_text(cell)) or self.heading
+        self.stuck = len(self.kinds) > 2 and len(set(filled[-len(self.kinds) :])) == 1
+        """The same date on every row is the date of the export."""
         self.body = len(self.numbers) + len(self.kinds) + self.others
 
     def mostly(self, *kinds: Kind) -> int:
@@ -87,7 +91,7 @@ def find_axis(grid: Grid, only: int | None = None, lenient: bool = False) -> Axi
     wanted = profiles if only is None else {only: profiles[only]}
     for j, profile in wanted.items():
         count = profile.mostly(*(kind for kind in Kind if kind <= Kind.DATE))
-        if count and not profile.is_years:
+        if count and not profile.is_years and not (profile.stuck and only is None):
             clock = next((k for k, other in profiles.items() if other.clocks > max(other.body, 1)), headed.get("hour"))
             return Axis(j, CERTAIN, count, clock=clock if clock != j and width > 2 else None)
     if (axis := _years_and_parts(profiles, headed)) and (only is None or only in axis.columns):
@@ -111,6 +115,7 @@ def _years_and_parts(profiles: dict[int, _Profile], headed: dict[str | None, int
     for j, profile in profiles.items():
         named, numbers = profile.mostly(*PARTS), profile.numbers
         weeks = profile.heading == "week" and bool(numbers or profile.mostly(Kind.COUNT))
+        numbers = numbers or profile.counts * (profile.heading == "period" and max(profile.counts, default=0) == 12)
         small = len(numbers) > 2 and set(numbers) <= set(range(1, 13))
         cycling = small and j < max(profiles) and np.mean(np.abs(np.diff(numbers[:30])) == 1) > 0.6
         if not (named or weeks or cycling or (small and profile.heading in ("month", "quarter", "period"))):
@@ -124,7 +129,10 @@ def _years_and_parts(profiles: dict[int, _Profile], headed: dict[str | None, int
         if named and not years and (profile.years or len(profile.kinds) > named):
             return Axis(j, CERTAIN, named, year=j)
         if years and (
-            named or profile.heading or _repeats(profiles[years[0]]) or profiles[years[0]].body < profile.body
+            named
+            or profile.heading not in (None, "number")
+            or _repeats(profiles[years[0]])
+            or 2 * profiles[years[0]].body <= profile.body
         ):
             quarters = profile.heading == "quarter" or (profile.heading != "month" and small and max(numbers) == 4)
             part = "week" if weeks else "quarter" if quarters else "month"
@@ -163,62 +171,6 @@ def _numeric_certainty(cells: np.ndarray, profile: _Profile, hinted: bool, lenie
     if lenient and (stepping or shuffled or (ordered and usual and (periods.kind is Kind.YEAR or filled > 0.3))):
         return LIKELY
     return LIKELY * bool(usual and (stepping or shuffled))
-
-
-def join_year(year: object, part: object, kind: str = "month") -> str:
-    """A year and a month, quarter or week, as one period."""
-    stamp, number = stamp_of(year, fiscal=is_fiscal_year(as_text(year))), bare_number(part)
-    text = as_text(year) if stamp is None or stamp.value is None else str(stamp.value // 12)
-    if number is None:
-        return f"{text} {as_text(part)}"
-    return text + {"month": "-{:02}", "quarter": " Q{}", "week": "-W{:02}"}[kind].format(int(number))
-
-
-def axis_cells(grid: Grid, axis: Axis) -> list[Any]:
-    """One cell for each row, with the year, day and time of day joined on. A year alone reads as a total."""
-    cells = grid.cells[:, axis.column].tolist()
-    if axis.year is not None:
-        cells = _with_years(cells, grid.cells[:, axis.year].tolist(), axis)
-    if axis.day is not None:
-        for i, (cell, day) in enumerate(zip(cells, map(bare_number, grid.cells[:, axis.day].tolist()))):
-            stamp = stamp_of(cell)
-            if day is not None and stamp and stamp.kind is Kind.MONTH and stamp.value is not None:
-                cells[i] = f"{stamp.value // 12}-{stamp.value % 12 + 1:02}-{int(day):02}"
-    if axis.clock is not None:
-        day_cell: Any = ""
-        for i, clock in enumerate(grid.cells[:, axis.clock].tolist()):
-            day_cell = day_cell if is_blank(cells[i]) else cells[i]
-            stamp, hour = stamp_of(day_cell), bare_number(clock)
-            if stamp and stamp.kind is Kind.DATE and not is_blank(clock):
-                time = as_text(clock) if hour is None else f"{int(hour)}:00"
-                date = (
-                    as_text(day_cell)
-                    if isinstance(day_cell, str)
-                    else (EPOCH + dt.timedelta(seconds=stamp.value or 0)).date()
-                )
-                cells[i] = f"{date} {time}"
-    return cells
-
-
-def _with_years(parts: list[Any], years: list[Any], axis: Axis) -> list[Any]:
-    joined, year, opening = [], None, None
-    for part, cell in zip(parts, years):
-        stamp, own = stamp_of(cell, fiscal=is_fiscal_year(as_text(cell))), stamp_of(part)
-        if stamp and stamp.kind <= Kind.MONTH and stamp.value is not None:
-            year = cell if stamp.kind is Kind.YEAR else stamp.value // 12
-        elif axis.year != axis.column and not is_blank(cell):
-            joined.append(cell if is_blank(part) or mentions_total(cell) else f"{as_text(cell)} {as_text(part)}")
-            continue
-        if stamp and (is_blank(part) or (own and own.kind is Kind.YEAR)):
-            joined.append("Total")
-        elif year is None or is_blank(part) or mentions_total(part) or (own and own.kind <= Kind.DATE):
-            joined.append(part)
-        else:
-            straddles = own is not None and own.kind in PARTS and is_fiscal_year(as_text(year))
-            opening = own.value if straddles and own and opening is None else opening
-            later = straddles and own is not None and (own.value or 0) < (opening or 0)
-            joined.append(join_year(int(join_year(year, 1)[:4]) + 1 if later else year, part, axis.part))
-    return joined
 
 
 def looks_like_periods(values: np.ndarray) -> bool:

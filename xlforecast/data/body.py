@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from xlforecast.data.axis import Axis, axis_cells
+from xlforecast.data.axis import Axis
 from xlforecast.data.cells import Grid, as_text, describe, error_text, is_blank
+from xlforecast.data.joined import axis_cells
 from xlforecast.data.names import is_note, mentions_total
 from xlforecast.data.numbers import Convention, is_gap_mark, is_number, read_numbers
 from xlforecast.data.periods import COARSER, Periods, bare_number, read_periods, stamp_of
@@ -26,10 +27,24 @@ class Body:
     periods: Periods | None = None
     skipped: list[int] = field(default_factory=list)
     """The rows of totals."""
+    notes: list[str] = field(default_factory=list)
 
 
 def _holds_data(cells: Any) -> bool:
     return any(is_number(cell) or is_gap_mark(cell) or error_text(cell) for cell in cells)
+
+
+def _is_worded(cells: Any) -> bool:
+    return any(not is_blank(cell) and not _holds_data([cell]) for cell in cells)
+
+
+def without_numbering(grid: Grid) -> Grid:
+    """Statistical offices number their columns in a row under the header: (1), (2), (3). Excel makes that -1, -2, -3."""
+    for i, row in enumerate(grid.cells[:15].tolist() if grid.cells.shape[1] > 1 else ()):
+        if row[0] in ("(1)", -1) and all(cell in (f"({k})", -k) for k, cell in enumerate(row, 1)):
+            lines = np.delete(np.arange(len(grid.rows)), i)
+            return grid.take(lines)
+    return grid
 
 
 def skipped_note(grid: Grid, rows: list[int]) -> list[str]:
@@ -37,7 +52,7 @@ def skipped_note(grid: Grid, rows: list[int]) -> list[str]:
         grid.turn().line_name(row).lower().replace("column ", "").replace("row ", "").upper() for row in rows[:5]
     )
     lines = ("columns" if grid.turned else "rows")[: None if len(rows) > 1 else -1]
-    return [f"Left out as totals or summaries: {lines} {listed}{' and more' * (len(rows) > 5)}."] * bool(rows)
+    return [f"Left out as totals or other figures: {lines} {listed}{' and more' * (len(rows) > 5)}."] * bool(rows)
 
 
 def _is_sum(grid: Grid, row: int, above: np.ndarray, columns: list[int], convention: Convention) -> bool:
@@ -53,13 +68,19 @@ def _is_sum(grid: Grid, row: int, above: np.ndarray, columns: list[int], convent
 
 def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Convention) -> Body:
     """The rows that have a period. Any other row with numbers in it must be a header or a total."""
-    labels, others = axis_cells(grid, axis), [j for j in range(grid.cells.shape[1]) if j not in axis.columns]
+    labels, notes = axis_cells(grid, axis)
+    others = [j for j in range(grid.cells.shape[1]) if j not in axis.columns]
 
     def could_be_period(i: int) -> bool:
         return stamp_of(labels[i]) is not None or bare_number(labels[i]) is not None
 
     def has_data(i: int) -> bool:
-        return _holds_data(grid.cells[i, others].tolist())
+        cells = grid.cells[i, others].tolist()
+        return _holds_data(cells if could_be_period(i) else (cell for cell in cells if not is_gap_mark(cell)))
+
+    def is_other_figure(i: int) -> bool:
+        """Beside periods that run across, a column such as Price or Budget."""
+        return grid.turned and bool(re.fullmatch(r"\D+", as_text(labels[i]))) and not error_text(labels[i])
 
     def not_a_period(i: int) -> InputError:
         if is_blank(labels[i]):
@@ -94,18 +115,24 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
             top -= 1
             skipped.append(top)
             continue
-        worded = any(not is_blank(cell) and not _holds_data([cell]) for cell in grid.cells[top - 1, others].tolist())
+        worded = _is_worded(grid.cells[top - 1, others].tolist())
         headed = top > 1 and all(not is_blank(grid.cells[top - 2, j]) for j in (*axis.columns, others[-1]))
+        if not worded and headed and is_other_figure(top - 1):
+            top -= 1
+            skipped.append(top)
+            continue
         if not worded and (headed or re.search(r"\d", as_text(labels[top - 1])) or error_text(labels[top - 1])):
             raise not_a_period(top - 1)
         break
     for i in (np.flatnonzero(~dated[top:]) + top).tolist():
         cells = grid.cells[i].tolist()
-        if i in skipped or not has_data(i) or (top and cells == grid.cells[top - 1].tolist()):
+        bare = not has_data(i) and not (is_blank(labels[i]) and _holds_data(cells) and _is_worded(cells))
+        if i in skipped or bare or (top and cells == grid.cells[top - 1].tolist()):
             continue
         apart = i > last and grid.rows[i] - grid.rows[last] > i - last
-        summary = i > last and (apart or is_note(labels[i]) or _STATISTIC.search(as_text(labels[i])))
-        worded = any(isinstance(cells[j], str) and cells[j].strip() and not _holds_data([cells[j]]) for j in others)
+        summary = i > last and (
+            apart or is_other_figure(i) or is_note(labels[i]) or _STATISTIC.search(as_text(labels[i]))
+        )
         if (
             summary
             or ordinals[i] == COARSER
@@ -113,7 +140,9 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
             or (is_blank(labels[i]) and any(map(mentions_total, cells)))
         ):
             skipped.append(i)
-        elif is_blank(labels[i]) and worded:  # a period written once, beside the names of several series
+        elif is_blank(labels[i]) and _is_worded(
+            cells[j] for j in others
+        ):  # a period written once, beside the names of several series
             ordinals[i], dated[i] = ordinals[i - 1], dated[i - 1]
             last = max(last, i)
             if not dated[i]:
@@ -124,7 +153,7 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
             raise not_a_period(i)
     rows = np.flatnonzero(dated)
     found = Periods(ordinals[rows], periods.scale, periods.kind, periods.fiscal)
-    return Body(rows, top, found, sorted(skipped))
+    return Body(rows, top, found, sorted(skipped), notes)
 
 
 def plain_body(grid: Grid, convention: Convention) -> Body:

@@ -9,8 +9,9 @@ import numpy as np
 
 from xlforecast.data.body import Body, header_paths
 from xlforecast.data.cells import Grid, as_text, column_index, error_text, is_blank
-from xlforecast.data.names import heading_kind
+from xlforecast.data.names import heading_kind, is_identifier
 from xlforecast.data.numbers import Convention, Numbers, is_gap_mark, is_number, plain_numbers, read_numbers
+from xlforecast.data.periods import stamp_of
 from xlforecast.data.reshape import Labels, naming_columns
 from xlforecast.data.series import Block, Choices
 from xlforecast.engine.errors import InputError, choose, plain, quote
@@ -93,15 +94,13 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
         coded = {j: column for j, column in coded.items() if all(text.isdigit() for text in column.texts[:-1])}
         keys = naming_columns(ordinals, list(worded.values()), [(column, j < first) for j, column in coded.items()])
         values = [j for j in values if coded.get(j) not in keys]
-    if taken and not asked and not grid.turned:
-        counting = np.arange(1, len(rows) + 1)
-        extra = [
-            j
-            for j in values[:8]
-            if heading_kind(heading(j)) or (j < min(taken) and np.array_equal(numbers[j].values, counting))
-        ]
+    if not asked and not grid.turned:
+        if taken:
+            _refuse_second_table(grid, body, min(taken), texts, values)
+        extra = [j for j in values[:40] if _is_not_data(grid, heading(j), j, numbers[j].values, min(taken, default=0))]
         if len(extra) < len(values):
             texts, values = texts + extra, [j for j in values if j not in extra]
+        texts += [j for j in others if kinds[j] is None and heading(j)]
     constant = [worded[j] for j in worded if len(worded[j].texts) == 2 and not is_blank(cells[0, j])]
     unused = [j for j in sorted(texts) if worded.get(j) not in (*keys, *constant)]
     if unused and not asked:
@@ -134,6 +133,25 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
         down, across = (beside, lines) if grid.turned else (lines, beside)
         blocks.append(Block(name, numbers[j], down, across, ordinals))
     return Columns(blocks, paths, keys, notes)
+
+
+def _is_not_data(grid: Grid, heading: str, j: int, values: np.ndarray, timeline: int) -> bool:
+    """Periods again, codes, row numbers, or a few cells off to the side, such as Solver's constants."""
+    row_numbers = j < timeline and np.array_equal(values, np.arange(1, len(values) + 1))
+    beyond_gap = j > 1 and grid.columns[j] - grid.columns[0] > j
+    aside = beyond_gap and len(values) > 9 and bool(np.isnan(values[4:]).all())
+    return bool(heading_kind(heading)) or is_identifier(heading) or row_numbers or aside
+
+
+def _refuse_second_table(grid: Grid, body: Body, timeline: int, texts: list[int], values: list[int]) -> None:
+    """Other periods between two columns of values belong to a table of their own."""
+    for j in (j for j in texts if timeline < values[0] < j < values[-1]):
+        own, shared = (grid.cells[body.rows[:200], column].tolist() for column in (j, timeline))
+        if own != shared and all(stamp_of(cell) for cell in own[:3]):
+            raise InputError(
+                f"{grid.place(body.rows[0], j)} starts a second column of periods, so there are two tables side by "
+                "side. Read one at a time: select it, or use --period-column and --column."
+            )
 
 
 def _read_at_once(cells: np.ndarray, columns: list[int], convention: Convention) -> dict[int, Numbers]:

@@ -22,7 +22,7 @@ MONTHS |= {"mrt": 3, "janv": 1, "févr": 2, "avr": 4, "juil": 7, "déc": 12}
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 _TOTAL = r"(?:(?:grand|sub)[ -]?)?totals?|jumlah(?: besar| keseluruhan)?|sum|summe|gesamt|totaal|keseluruhan"
-_SUMMARY = r"average|mean|avg|rata-rata|purata|annual|full year|ytd|all"
+_SUMMARY = r"average|mean|avg|rata-rata|purata|annual|full year|ytd|all|m13"
 _ONLY_TOTAL = re.compile(rf"(?:{_TOTAL}|{_SUMMARY})\W*(?:\(.*\))?", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"\b(?:{_TOTAL}|{_SUMMARY})\b", re.IGNORECASE)
 _NOTE = re.compile(r"\s*(?:(?:sources?|notes?|sumber|catatan|keterangan|nota|quelle)\b|[*†©]|\d\) |#\s)", re.IGNORECASE)
@@ -51,6 +51,11 @@ def mentions_total(text: object) -> bool:
 
 def is_note(text: object) -> bool:
     return isinstance(text, str) and bool(_NOTE.match(text) or len(text.split()) > 4)
+
+
+def is_identifier(heading: str) -> bool:
+    """Whether a column with this heading holds codes, as "Invoice No" and "Area Code" do."""
+    return bool(re.search(r"(?:^|[ _])(?:id|code|kode|sku|no\.?|nr\.?)(?: ?\(.*\))?$", heading.strip(), re.IGNORECASE))
 
 
 def heading_kind(text: str) -> str | None:

@@ -21,13 +21,15 @@ GAP_MARKS |= {"none", "missing", "[x]", "[z]", "[c]", "(na)", "t.t.", "t.a."}
 _CURRENCY = (
     r"(?:[a-z]{0,2}\$|[€£¥₹₩₫₦₱฿৳₺₽]|(?:rp|rm|rs|tk|kr|zł|usd|eur|gbp|idr|myr|bnd|bdt|inr|sgd|aud|cad|chf|jpy|cny)\.?)"
 )
-FOOTNOTE = r"(?:[*†‡¹²³⁰⁴-⁹ᵃ-ᶻʳ]+\)?|\[\w{1,4}\]|\((?:[a-z]|\d)\)|(?<= )\d\)|[perf])"
+FOOTNOTE = r"(?:[*†‡¹²³⁰⁴-⁹ᵃ-ᶻʳ]+\)?|\[\w{1,4}\]|\((?:[a-z]|\d)\)|(?<= )\d\)|(?:[perf]|(?<= )[bcdsuz])(?![a-z]))"
 _WRITTEN = re.compile(
     rf"(?P<a>[-+(])? ?(?P<before>{_CURRENCY})? ?(?P<b>[-+(])? ?(?P<digits>[\d.,]*\d(?:[ '][\d.,]*\d)*?\.?|-)"
     rf"(?P<exponent>e[-+]?\d{{1,3}})?(?:[.,]-)? ?(?P<c>\))? ?(?P<after>%|{_CURRENCY})? ?(?P<d>[-)])?(?: ?{FOOTNOTE})*",
     re.ASCII,
 )
-_TIDY = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": "", "\u200e": "", "\u200f": "", "\ufeff": ""})
+_TIDY = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-") | str.maketrans(
+    {"−": "-", "–": "-", "’": "'", "\u200b": "", "\u200e": "", "\u200f": "", "\ufeff": ""}
+)
 _WITH_POINT = re.compile(
     r"(?:\d*|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?:[ ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?", re.ASCII
 )

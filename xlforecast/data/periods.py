@@ -22,7 +22,7 @@ YEARS = (1500, 2200)
 SERIALS = (3654, 73051)
 """Date serials from 1910 to 2100."""
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
-_DIGITS = re.compile(r"\s*\d{1,9}(?:\.0*)?\s*|\s*\d{5}\.\d+\s*")
+_DIGITS = re.compile(r"\s*\d{1,9}(?:\.0*)?\s*|\s*\d{4,5}\.\d+\s*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ def numeric_periods(numbers: np.ndarray) -> Periods | None:
         seconds = np.round(numbers * 1440).astype(np.int64) * 60 + seconds_of(SERIAL_ORIGIN)
         return Periods(seconds, SERIAL_DATES, Kind.DATE)
     if not exact:
-        return None
+        return _decimal_years(numbers) if YEARS[0] <= low and high <= YEARS[1] else None
     year, part = np.divmod(whole, 100)
     if YEARS[0] <= year.min() and year.max() <= YEARS[1] and part.min() >= 1 and part.max() <= 12:
         scale = Scale("month", 1, lambda months: months // 12 * 100 + months % 12 + 1)
@@ -81,6 +81,18 @@ def numeric_periods(numbers: np.ndarray) -> Periods | None:
             texts = [form.format(n // digits, n % 100, n // 100 % 100, n % 100) for n in whole.tolist()]
             return _written_periods(texts, str, None) if all(map(parse_stamp, texts)) else None
     return Periods(whole, COUNTS, Kind.COUNT)
+
+
+def _decimal_years(numbers: np.ndarray) -> Periods | None:
+    """2022.01 for January, or 2022.083 for the twelfth of a year that has passed by February."""
+    years, hundredths = numbers.astype(np.int64), numbers % 1 * 100
+    if np.abs(hundredths - hundredths.round()).max() < 1e-6 and hundredths.min() > 0.5 and hundredths.max() < 12.5:
+        months = 12 * years + hundredths.round().astype(np.int64) - 1
+    elif np.abs(12 * numbers - (12 * numbers).round()).max() < 0.05:
+        months = (12 * numbers).round().astype(np.int64)
+    else:
+        return None
+    return Periods(months, Scale("month", 1, writer_like(["2000-01"], False)), Kind.MONTH)
 
 
 def read_periods(cells: Sequence[Any], place: Callable[[int], str], day_order: str | None) -> Periods | None:
@@ -102,7 +114,26 @@ def read_periods(cells: Sequence[Any], place: Callable[[int], str], day_order: s
     ordinals = np.fromiter(map(dict(zip(distinct, found.ordinals.tolist())).__getitem__, cells), np.int64, len(cells))
     if found.kind in (Kind.QUARTER_ALONE, Kind.MONTH_ALONE, Kind.WEEKDAY):
         _unwind(ordinals, 7 if found.kind is Kind.WEEKDAY else 12)
-    return Periods(ordinals, found.scale, found.kind, found.fiscal)
+    return (
+        _counted_on(ordinals, found)
+        if found.kind is Kind.COUNT
+        else Periods(ordinals, found.scale, found.kind, found.fiscal)
+    )
+
+
+def _counted_on(ordinals: np.ndarray, found: Periods) -> Periods:
+    """Weeks 27 to 52 and then 1 to 26 are in order: the count began again."""
+    known = np.flatnonzero(ordinals > COARSER)
+    counts, cycle = ordinals[known], int(ordinals.max())
+    if (
+        not counts[0] > 1
+        or len(counts) > cycle
+        or (counts != (counts[0] - 1 + np.arange(len(counts))) % cycle + 1).any()
+        or counts[-1] == cycle
+    ):
+        return Periods(ordinals, found.scale, found.kind)
+    ordinals[known] = counts[0] + np.arange(len(counts))
+    return Periods(ordinals, Scale("count", 1, lambda count: found.scale.write((count - 1) % cycle + 1)), found.kind)
 
 
 def whole_column_of_dates(cells: Sequence[Any]) -> np.ndarray | None:
@@ -154,6 +185,8 @@ def _written_periods(cells: Sequence[Any], place: Callable[[int], str], day_orde
 
     if kind is Kind.DATE:
         return Periods(_in_day_order(ordinals(), ordinals(True), cells, place, day_order), DATES, kind)
+    if kind is Kind.MONTH:
+        _refuse_days_without_year(ordinals(), cells, place)
     examples = [as_text(cell) for cell, stamp in zip(cells, stamps) if stamp and stamp.kind is kind][-24:]
     write = writer_like(examples, fiscal)
     unit, step = {
@@ -168,6 +201,20 @@ def _written_periods(cells: Sequence[Any], place: Callable[[int], str], day_orde
         Kind.COUNT: ("count", 1),
     }[kind]
     return Periods(ordinals(), Scale(unit, step, write), kind, fiscal)
+
+
+def _refuse_days_without_year(ordinals: np.ndarray, cells: Sequence[Any], place: Callable[[int], str]) -> None:
+    """In 02-Jan, 03-Jan, 04-Jan the number is a day, though 02-Jan alone could be a month of 2002."""
+    known = np.flatnonzero(ordinals > COARSER)
+    if (
+        len(known) > 2
+        and np.mean(np.diff(ordinals[known]) % 12 == 0) > 0.6
+        and not re.search(r"\d{4}", str(cells[known[0]]))
+    ):
+        raise InputError(
+            f"{place(known[0])} holds {describe(cells[known[0]])}, which looks like a day with no year. "
+            "Save the dates with their years, or use timeline=no to take the values in the order given."
+        )
 
 
 def _first_of_month(stamp: Stamp | None) -> Stamp | None:

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from xlforecast.data.axis import PARTS, join_year
+from xlforecast.data.axis import PARTS
 from xlforecast.data.cells import as_text, is_blank
-from xlforecast.data.names import is_total, mentions_total
+from xlforecast.data.joined import join_year
+from xlforecast.data.names import heading_kind, is_total, mentions_total
 from xlforecast.data.numbers import Numbers
 from xlforecast.data.periods import bare_number, read_periods, stamp_of
 from xlforecast.data.series import Block
+from xlforecast.data.stamps import Kind
 from xlforecast.data.timeline import Scale
 from xlforecast.engine.errors import quote
 
@@ -48,6 +50,10 @@ def _distinct(keys: np.ndarray) -> int:
     return int(np.count_nonzero(np.bincount(keys))) if keys.max() < 4 * len(keys) else len(np.unique(keys))
 
 
+def _counts_periods(labels: Labels) -> bool:
+    return heading_kind(labels.heading) not in (None, "number") and all(map(stamp_of, labels.texts[:-1]))
+
+
 def naming_columns(
     ordinals: np.ndarray | None, texts: list[Labels], numeric: list[tuple[Labels, bool]]
 ) -> list[Labels]:
@@ -56,6 +62,7 @@ def naming_columns(
     A column of whole numbers counts only if it does so completely, and if its heading, its place before the
     periods (the flag beside it) or its even spread says that it is an identifier.
     """
+    texts = [labels for labels in texts if not _counts_periods(labels)]
     if ordinals is None:
         return [c for c in texts[:1] if 2 < len(c.texts) == np.count_nonzero(np.diff(c.codes)) + 2 <= len(c.codes) // 3]
     keys = np.searchsorted(np.unique(ordinals), ordinals)
@@ -116,12 +123,9 @@ def join_months(
     blocks: list[Block], paths: list[list[Any]], months: list[int | None]
 ) -> tuple[list[Block], Scale, list[str]]:
     """Years down and months or quarters across become one series, or one for each upper heading."""
-    is_quarter = [
-        as_text(path[-1]).upper()[:1] in "QKTI1234" and stamp_of(path[-1]) is not None if path else False
-        for path in paths
-    ]
-    if any(month is not None and not quarter for month, quarter in zip(months, is_quarter)):
-        months = [None if quarter else month for month, quarter in zip(months, is_quarter)]  # subtotals among months
+    kinds = [stamp.kind if path and (stamp := stamp_of(path[-1])) else None for path in paths]
+    if Kind.MONTH_ALONE in kinds:  # quarters among months are subtotals
+        months = [None if kind is Kind.QUARTER_ALONE else month for month, kind in zip(months, kinds)]
     groups: dict[str, list[tuple[Block, int]]] = {}
     notes = []
     for block, path, month in zip(blocks, paths, months):

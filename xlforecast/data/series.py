@@ -1,6 +1,6 @@
 """A clean series: in order, with its gaps marked, and a way back from each value to its cell."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,7 +54,7 @@ class Series:
     rows: np.ndarray
     columns: np.ndarray
     indices: np.ndarray
-    repairs: tuple[str, ...] = field(default=())
+    repairs: tuple[str, ...] = ()
 
     @property
     def season_length(self) -> int | None:
@@ -130,7 +130,7 @@ def assemble(
             first, second = np.flatnonzero(known & (series.indices == repeated[0]))[:2]
             raise InputError(
                 f"{place(second)} repeats the period {as_text(series.period(int(repeated[0])))}, as in "
-                f"{place(first).partition(' of ')[0].lower()}. Remove one, or use duplicates=sum or duplicates=average."
+                f"{_mid_sentence(place(first).partition(' of ')[0])}. Remove one, or use duplicates=sum or duplicates=average."
             )
         if len(repeated):
             sums = np.bincount(held - offset, amounts)[repeated]
@@ -146,8 +146,11 @@ def assemble(
         repairs.append(f"Cells marked {marks} were read as having no value.{dash}")
     elif numbers.marks:
         repairs.append(f"{len(numbers.marks):,} cells marked as missing were read as zero.")
-    object.__setattr__(series, "repairs", tuple(repairs))
-    return series
+    return replace(series, repairs=tuple(repairs)) if repairs else series
+
+
+def _mid_sentence(place: str) -> str:
+    return place[0].lower() + place[1:]
 
 
 def _mend_gaps(series: Series, missing: str) -> list[str]:
@@ -163,9 +166,9 @@ def _mend_gaps(series: Series, missing: str) -> list[str]:
         read = f", read as {series.timeline.frequency}," if series.timeline else ""
         raise RangeError(
             f"{first} is the first of {len(gaps):,} gaps in {len(series.values):,} periods{read} and the limit is "
-            f"{MOST_GAPS:.0%}. Fill them in, or use missing=zero if they mean zero"
+            f"{MOST_GAPS:.0%}. {'Check that the dates are right. ' * bool(series.timeline)}Fill the gaps, or use missing=zero if they mean zero"
             + (", or timeline=no to take the values in the order given." if series.timeline else ".")
         )
     how = {"zero": "read as zero", "interpolate": "interpolated and not scored"}.get(missing, "bridged and not scored")
     count = "1 gap was" if len(gaps) == 1 else f"{len(gaps):,} gaps were"
-    return [f"{count} {how}, starting at {first[0].lower()}{first[1:]}."]
+    return [f"{count} {how}, starting at {_mid_sentence(first)}."]

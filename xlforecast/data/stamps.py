@@ -53,8 +53,11 @@ _TIME = (
 )
 _WEEKDAY = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in WEEKDAYS)
 _FISCAL = rf"(?:fy ?)?{_FULL} ?[-/–] ?(?P<next>(?:[12]\d)?\d\d)"
+_BEFORE = r"(?:(?:w/?[ce]\.?|(?:week|month|quarter) (?:of|ending|ended|beginning|starting|commencing)):? )?"
+_AFTER = rf"(?: (?:-|–|to) \S*\d{{4}}\S*)?(?: ?(?:{FOOTNOTE}|\[\w+\]|\([a-z. ]+\)|(?<=\d{{4}})[ab]))*"
+"""Around a period there may be "week ending", the end of its range, and remarks such as (est.) or [YR2019]."""
 _FORMS = [
-    (kind, re.compile(rf"{pattern}(?: ?{FOOTNOTE})*", re.IGNORECASE))
+    (kind, re.compile(rf"{_BEFORE}{pattern}{_AFTER}", re.IGNORECASE))
     for kind, pattern in (
         (Kind.DATE, rf"{_FULL}[-/.](?P<month>\d\d?)[-/.]{_DAY}{_TIME}"),
         (Kind.DATE, rf"(?:(?:{_WEEKDAY}),? )?(?P<day>\d\d?)[-/.] ?(?P<either>\d\d?)[-/.] ?{_ANY}{_TIME}"),
@@ -63,10 +66,11 @@ _FORMS = [
         (Kind.MONTH, rf"{_FULL}(?:[-/ ]|[- ]?m)(?P<month>\d\d?)"),
         (Kind.YEAR, _FISCAL),
         (Kind.MONTH, rf"(?P<month>\d\d?)[-/ ]{_FULL}"),
-        (Kind.MONTH, rf"(?P<month>\d\d)\.{_FULL}"),
+        (Kind.MONTH, rf"0?(?P<month>\d\d)\.{_FULL}"),
         (Kind.QUARTER, rf"(?:fy ?)?{_ANY}[-/ :]*{_Q}"),
         (Kind.QUARTER, rf"{_Q}[-/ ,]+(?:fy ?)?{_ANY}"),
         (Kind.QUARTER, rf"(?P<quarter>[1-4])q[- ]?{_ANY}"),
+        (Kind.QUARTER, rf"{_FULL}[-/ ]+(?P<quarter>iv|i{{1,3}})"),
         (Kind.HALF, rf"{_FULL}[-/ ]?{_HALF}"),
         (Kind.HALF, rf"{_HALF}[-/ ]{_FULL}"),
         (Kind.WEEK, rf"{_FULL}[-/ ]?{_WEEK}"),

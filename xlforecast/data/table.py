@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlforecast.data.axis import COUNTING, Axis, find_axis, looks_like_periods
-from xlforecast.data.body import Body, plain_body, skipped_note, timed_body
+from xlforecast.data.body import Body, plain_body, skipped_note, timed_body, without_numbering
 from xlforecast.data.cells import Grid, is_blank, range_grid, rows_of
 from xlforecast.data.columns import named_column, read_columns
 from xlforecast.data.numbers import Convention, evident_decimal, is_number
@@ -37,7 +37,7 @@ class Table:
 
 def read_table(grid: Grid, choices: Choices, single: bool = False) -> Table:
     """`single` says that one series is expected, so two columns are a timeline and its values."""
-    grid = grid.without_blank_lines()
+    grid = without_numbering(grid.without_blank_lines())
     if not grid.cells.size:
         raise TooLittleDataError(f"There is nothing in {grid.source.name}. Enter some history.")
     convention = Convention(choices.decimal, grid.source.delimiter, cache(lambda: _decimal_in(grid)))
@@ -46,7 +46,7 @@ def read_table(grid: Grid, choices: Choices, single: bool = False) -> Table:
     if not len(body.rows):
         raise TooLittleDataError(f"There are only totals in {grid.source.name}. Enter some history.")
     columns = read_columns(grid, body, axis.columns if axis else set(), choices, convention)
-    blocks, notes = columns.blocks, [*skipped_note(grid, body.skipped), *columns.notes]
+    blocks, notes = columns.blocks, [*body.notes, *skipped_note(grid, body.skipped), *columns.notes]
     scale = body.periods.scale if body.periods else None
     yearly = body.periods is not None and body.periods.kind is Kind.YEAR
     if yearly and not choices.value_columns and (months := month_of_heading(columns.paths)):

@@ -1,7 +1,7 @@
 """Forecasts that add up: a total, its groups and their bottom series, by top-down, bottom-up or MinT."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -53,7 +53,7 @@ class Hierarchy:
     fits: Mapping[str, Fit]
     levels: Mapping[str, int]
     parameters: Mapping[str, float | str]
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

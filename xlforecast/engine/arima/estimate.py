@@ -36,11 +36,11 @@ class Estimate:
     def coefficients(self) -> Array:
         return coefficients_of(self.problem, self.point)
 
-    @property
+    @cached_property
     def ar(self) -> Array:
         return polynomial(self.problem, self.coefficients, 0)
 
-    @property
+    @cached_property
     def ma(self) -> Array:
         return polynomial(self.problem, self.coefficients, 1)
 

@@ -64,30 +64,32 @@ class Model:
         """The regression coefficients in the units of the values."""
         return dict(zip(self.design.columns, (self.regression.slopes * self.design.unit / self.design.units).tolist()))
 
-    def _filter(self, rows: Array, horizon: int) -> tuple[Array, Array, Array]:
-        """For undifferenced rows: their one-step errors, their forecasts, and the forecasts' variances."""
-        order, ar, ma = self.estimate.order, self.estimate.ar, self.estimate.ma
-        data, size = np.ascontiguousarray(order.difference(rows)), max(len(ar), len(ma) + 1)
-        n, undoing = data.shape[1], order.undoing()
-        variances, gains = np.ones(n + horizon), np.zeros((horizon, size))
-        forecasts = whiten(data, ar, ma, variances, gains)
+    def _filter(self, rows: Array, horizon: int) -> tuple[Array, Array]:
+        """For undifferenced rows: their one-step errors, and their forecasts."""
+        data = np.ascontiguousarray(self.estimate.order.difference(rows))
+        n = data.shape[1]
+        forecasts = whiten(data, self.estimate.ar, self.estimate.ma, np.ones(n), np.empty((0, 0)))
+        ahead = [self._continued(row[n:], known[n:-1], horizon) for row, known in zip(rows, forecasts)]
+        return data - forecasts[:, :n], np.array(ahead)
 
-        def continued(before: Array, opening: Array, count: int) -> Array:
-            """`count` values whose differences start with `opening` and then follow the AR terms."""
-            changes = np.zeros(max(count, len(opening)))
-            changes[: len(opening)] = opening
-            carry_forward(changes, ar, len(opening))
-            values = np.concatenate([before, changes[:count]])
-            carry_forward(values, undoing, len(before))
-            return values[len(before) :]
-
-        ahead = [continued(row[n:], known[n : n + size], horizon) for row, known in zip(rows, forecasts)]
-        spread = np.zeros(horizon)
+    def _spread(self, horizon: int) -> Array:
+        """The variance of each forecast, for errors of variance 1."""
+        estimate, n, spread = self.estimate, self.estimate.n, np.zeros(horizon)
+        variances, gains = np.ones(n + horizon), np.zeros((horizon, max(len(estimate.ar), len(estimate.ma) + 1)))
+        whiten(np.empty((0, n)), estimate.ar, estimate.ma, variances, gains)
         for step in range(horizon):
-            spread[step:] += (
-                variances[n + step] * continued(np.empty(0), np.append(1, gains[step]), horizon - step) ** 2
-            )
-        return data - forecasts[:, :n], np.array(ahead), spread
+            effect = self._continued(np.empty(0), np.append(1, gains[step]), horizon - step)
+            spread[step:] += variances[n + step] * effect**2
+        return spread
+
+    def _continued(self, before: Array, opening: Array, count: int) -> Array:
+        """The `count` values after `before` whose differences start with `opening`, and then follow the AR terms."""
+        changes = np.zeros(max(count, len(opening)))
+        changes[: len(opening)] = opening
+        carry_forward(changes, self.estimate.ar, len(opening))
+        values = np.concatenate([before, changes[:count]])
+        carry_forward(values, self.estimate.order.undoing, len(before))
+        return values[len(before) :]
 
     @cached_property
     def noise(self) -> Array:
@@ -105,15 +107,15 @@ class Model:
 
     def deviation(self, horizon: int) -> Array:
         """As in R, the coefficients are taken as known."""
-        return self.design.unit * np.sqrt(self.regression.variance * self._filter(self.noise[None], horizon)[2])
+        return self.design.unit * np.sqrt(self.regression.variance * self._spread(horizon))
 
     def full_deviation(self, horizon: int) -> Array:
         """With the error of the regression coefficients, and a variance that allows for all that was estimated."""
         n, estimate = len(self.design.values), self.estimate
         regressors = self.design.regressors(n + horizon)
-        _, ahead, spread = self._filter(np.vstack([regressors[:, :n], self.noise]), horizon)
+        ahead = self._filter(np.vstack([regressors[:, :n], self.noise]), horizon)[1]
         surprise = regressors[:, n:] - ahead[:-1]
-        spread += np.einsum("ih,ij,jh->h", surprise, self.regression.inverse, surprise)
+        spread = self._spread(horizon) + np.einsum("ih,ij,jh->h", surprise, self.regression.inverse, surprise)
         variance = self.regression.variance * estimate.n / max(estimate.n - estimate.estimated, 1)
         return self.design.unit * np.sqrt(variance * spread)
 

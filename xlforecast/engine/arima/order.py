@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -63,6 +64,7 @@ class Order:
     def difference(self, values: Array) -> Array:
         return difference(values, self.differences, self.seasonal_differences, self.season_length)
 
+    @cached_property
     def undoing(self) -> Array:
         """The weights of earlier values, from lag 1, that turn a difference back into a value."""
         impulse = np.zeros(2 * self.lost + 1)

@@ -11,7 +11,7 @@ from xlforecast.sheets.page import Page
 from xlforecast.sheets.report import words
 from xlforecast.udfs.hierarchies import Family
 
-LAST = 9
+LAST = 10
 SHEET_ROWS = 1_000_000
 FAILURES_SHOWN = 1_000
 
@@ -28,7 +28,7 @@ def lay_out_summary(
     notes: Sequence[str],
     in_full: bool,
 ) -> None:
-    """Also the index: each name is a link."""
+    """Also the index: each row has a link."""
     page.paragraph(1, "Forecast report", theme.TITLE, LAST)
     tested = [words.verdict(result) for result in results if result.held_out]
     better = sum("better" in verdict for verdict in tested)
@@ -41,8 +41,7 @@ def lay_out_summary(
     page.paragraph(2, lead, last=LAST)
     page.paragraph(
         3,
-        "Click a name for its details. A typical miss is the root mean squared error. The figures here are fixed "
-        "values.",
+        "A typical miss is the root mean squared error. The figures here are fixed values.",
         theme.ASIDE,
         LAST,
     )
@@ -57,14 +56,14 @@ def lay_out_summary(
         "Typical miss",
         "Naive method's miss",
         "Verdict",
+        "Details",
     ]
-    page.header(4, 1, titles, left=(0, 5, 8))
+    page.header(4, 1, titles, left=(0, 5, 8, 9))
     page.frozen_rows = 4
     for row, (result, link) in enumerate(zip(results, links), 5):
         ahead, test = result.forecast, result.held_out
         amount = theme.format_for(ahead.mean.tolist())
-        page.put(row, 1, result.name, theme.LINK)
-        page.cells[row, 1].link = link
+        page.put(row, 1, result.name, theme.WRAPPED)
         page.put(row, 2, result.periods[0], format=words.period_format(result))
         for column, values in enumerate((ahead.mean, ahead.lower, ahead.upper), 3):
             page.put(row, column, float(values[0]), theme.STRONG if column == 3 else theme.VALUE, amount)
@@ -72,6 +71,8 @@ def lay_out_summary(
         for column, error in enumerate((test.error, test.naive_error) if test else (None, None), 7):
             page.put(row, column, error, format=amount)
         page.put(row, 9, words.verdict(result), theme.LABEL)
+        page.put(row, 10, "Open", theme.LINK)  # not on the name: LibreOffice does not wrap a link
+        page.cells[row, 10].link = link
     sections = {
         "Not forecast": [f"{failure.name}: {failure.error}" for failure in failures[:FAILURES_SHOWN]],
         "In words": [

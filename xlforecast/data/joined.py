@@ -1,0 +1,81 @@
+"""Periods that a table gives in parts: the year in one column, and the month, day or time in others."""
+
+import datetime as dt
+import itertools
+from typing import Any
+
+from xlforecast.data.axis import Axis
+from xlforecast.data.cells import Grid, as_text, is_blank
+from xlforecast.data.names import mentions_total
+from xlforecast.data.periods import bare_number, stamp_of
+from xlforecast.data.stamps import EPOCH, Kind, is_fiscal_year
+
+
+def join_year(year: int, part: object, kind: str = "month") -> str:
+    """A year and a month, quarter or week, as one period."""
+    stamp = stamp_of(part)
+    number = stamp.value if stamp and stamp.kind is Kind.COUNT else bare_number(part)
+    if number is None:
+        return f"{year} {as_text(part)}"
+    return str(year) + {"month": "-{:02}", "quarter": " Q{}", "week": "-W{:02}"}[kind].format(int(number))
+
+
+def axis_cells(grid: Grid, axis: Axis) -> tuple[list[Any], list[str]]:
+    """One cell for each row, with the year, day and time of day joined on; and notes. A year alone reads as a total."""
+    cells, notes = grid.cells[:, axis.column].tolist(), list[str]()
+    if axis.year is not None:
+        cells, notes = _with_years(cells, grid.cells[:, axis.year].tolist(), axis)
+    if axis.day is not None:
+        for i, (cell, day) in enumerate(zip(cells, map(bare_number, grid.cells[:, axis.day].tolist()))):
+            stamp = stamp_of(cell)
+            if day is not None and stamp and stamp.kind is Kind.MONTH and stamp.value is not None:
+                cells[i] = f"{stamp.value // 12}-{stamp.value % 12 + 1:02}-{int(day):02}"
+    if axis.clock is not None:
+        date: Any = ""
+        for i, clock in enumerate(grid.cells[:, axis.clock].tolist()):
+            date = date if is_blank(cells[i]) else cells[i]
+            stamp, hour = stamp_of(date), bare_number(clock)
+            if stamp and stamp.kind is Kind.DATE and not is_blank(clock):
+                day_text = date if isinstance(date, str) else (EPOCH + dt.timedelta(seconds=stamp.value or 0)).date()
+                cells[i] = f"{day_text} {as_text(clock) if hour is None else f'{int(hour)}:00'}"
+    return cells, notes
+
+
+def _with_years(parts: list[Any], years: list[Any], axis: Axis) -> tuple[list[Any], list[str]]:
+    joined, year, year_of, named_by_end = [], None, {}, False
+    for i, (part, cell) in enumerate(zip(parts, years)):
+        straddles = is_fiscal_year(as_text(cell))
+        stamp, own = stamp_of(cell, straddles), stamp_of(part)
+        if stamp and stamp.kind <= Kind.MONTH and stamp.value is not None:
+            year, named_by_end = stamp.value // 12, as_text(cell).upper().startswith("FY") and not straddles
+        elif axis.year != axis.column and not is_blank(cell):
+            joined.append(cell if is_blank(part) or mentions_total(cell) else f"{as_text(cell)} {as_text(part)}")
+            continue
+        if stamp and (is_blank(part) or (own and own.kind is Kind.YEAR)):
+            joined.append("Total")
+        elif year is None or is_blank(part) or mentions_total(part) or (own and own.kind <= Kind.DATE):
+            joined.append(part)
+        else:
+            joined.append(join_year(year, part, axis.part))
+            year_of[i] = year
+    stamps = {i: stamp_of(joined[i]) for i in year_of}
+    months = {i: s.value for i, s in stamps.items() if s and s.kind in (Kind.MONTH, Kind.QUARTER) and s.value}
+    opening = _opening_month(list(months.values()))
+    if not opening:
+        return joined, []
+    for i, month in months.items():
+        joined[i] = join_year(year_of[i] + (month % 12 < opening) - named_by_end, parts[i], axis.part)
+    return joined, [
+        f"The years are fiscal, and each is taken to {'end' if named_by_end else 'start'} in the year named."
+    ]
+
+
+def _opening_month(months: list[int]) -> int:
+    """The month, from 0, in which the year's label changes, where that label runs on over December into January."""
+    steps = [(a, b) for a, b in itertools.pairwise(months) if a != b]
+    rising = 2 * sum(b > a for a, b in steps) >= len(steps)
+    steps = steps if rising else [(b, a) for a, b in steps]
+    if not any(a // 12 == b // 12 and b % 12 == 0 and a % 12 in (9, 11) for a, b in steps):
+        return 0
+    changes = [b % 12 for a, b in steps if b - a in (13, 15)]
+    return changes[0] if changes else months[0 if rising else -1] % 12
