@@ -1,7 +1,9 @@
 import csv
 import io
+import os
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from pytest import approx
@@ -118,3 +120,18 @@ def test_demo(tmp_path):
     subprocess.run([sys.executable, "-m", "xlforecast", "demo", tmp_path], check=True, capture_output=True)
     assert {path.stem for path in tmp_path.iterdir()} == {"report", *TEMPLATES}
     assert (tmp_path / "seasonal.xlsx").read_text() == "filled in"
+
+
+@pytest.mark.parametrize("lxml", ["True", "False"])
+def test_a_full_disk_gives_a_plain_message(table, tmp_path, lxml):
+    """With either of openpyxl's XML writers. A limit on the size of files stands in for the disk."""
+    resource = pytest.importorskip("resource")
+    command = [sys.executable, "-B", "-m", "xlforecast", "report", table({"sales": PASSENGERS[:30]}), "--method", "ses"]
+    run = partial(
+        subprocess.run, command, cwd=tmp_path, env=os.environ | {"OPENPYXL_LXML": lxml}, capture_output=True, text=True
+    )
+    run(check=True)
+    before = (tmp_path / "in-report.xlsx").read_bytes()
+    failed = run(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000)))
+    assert (failed.returncode, failed.stderr.count("\n")) == (2, 1) and "the disk is full" in failed.stderr
+    assert (len(list(tmp_path.iterdir())), (tmp_path / "in-report.xlsx").read_bytes()) == (2, before)

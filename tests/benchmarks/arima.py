@@ -1,6 +1,7 @@
 """ARIMA against statsforecast and R, on fixed samples of M3's monthly series."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 from statsforecast.models import ARIMA, AutoARIMA
@@ -11,9 +12,9 @@ from tests.benchmarks.common import collection, smape_and_mase, table, timed, ti
 RICE = "(2,1,2)(1,1,1)[12]"
 
 
-def _statsforecast(case):
+def _statsforecast(method, case):
     try:
-        return ARIMA((2, 1, 2), 12, (1, 1, 1), method="ML").fit(case.history).model_["loglik"]
+        return ARIMA((2, 1, 2), 12, (1, 1, 1), method=method).fit(case.history).model_["loglik"]
     except Exception:
         return None
 
@@ -21,7 +22,8 @@ def _statsforecast(case):
 def _given(cases):
     ms, ours = timed(lambda case: xf.arima(case.history, RICE).statistics["loglik"], cases)
     rivals = {
-        "statsforecast": timed(_statsforecast, cases),
+        "statsforecast, default (CSS-ML)": timed(partial(_statsforecast, "CSS-ML"), cases),
+        "statsforecast, ML alone": timed(partial(_statsforecast, "ML"), cases),
         "R arima": timed_in_r('arima(y, c(2, 1, 2), c(1, 1, 1), method = "ML")$loglik', cases),
     }
     for name, (theirs_ms, theirs) in rivals.items():

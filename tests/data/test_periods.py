@@ -111,6 +111,10 @@ def test_a_missing_period_is_a_gap():
     assert "period 2019-04-01" in " ".join(series.notes)
 
 
+def test_one_missing_day_does_not_make_trading_days():
+    assert np.isnan(read(DAYS[:4] + DAYS[5:10]).values[4])
+
+
 def test_repeated_periods():
     periods = [2010, 2011, 2011, 2012]
     with pytest.raises(ForecastError, match=r"Row 3, column 2 of data repeats the period 2011.*duplicates=sum"):

@@ -48,10 +48,11 @@ class _Profile:
         self.kinds: list[Kind] = []
         self.counts: list[float] = []
         self.heading: str | None = None
-        self.others = self.clocks = self.years = 0
+        self.others = self.clocks = 0
+        self.years: list[int | None] = []
         for cell in filled:
             number, stamp = bare_number(cell), stamp_of(cell)
-            self.years += bool(stamp and stamp.kind is Kind.YEAR)
+            self.years += [stamp.value] if stamp and stamp.kind is Kind.YEAR else []
             if number is not None:
                 self.numbers.append(number)
             elif stamp:
@@ -69,11 +70,11 @@ class _Profile:
 
     def mostly(self, *kinds: Kind) -> int:
         count = sum(kind in kinds for kind in self.kinds)
-        return count if count >= 2 and 2 * count >= self.body - self.years * (Kind.YEAR not in kinds) else 0
+        return count if count >= 2 and 2 * count >= self.body - len(self.years) * (Kind.YEAR not in kinds) else 0
 
     @property
     def is_years(self) -> bool:
-        return self.years > 0 and self.years >= self.body - min(self.others, 3)
+        return len(self.years) >= max(self.body - min(self.others, 3), 1)
 
 
 def find_axis(grid: Grid, only: int | None = None, lenient: bool = False) -> Axis | None:
@@ -141,7 +142,7 @@ def _years_and_parts(profiles: dict[int, _Profile], headed: dict[str | None, int
 
 
 def _repeats(profile: _Profile) -> bool:
-    return len(set(profile.numbers)) <= 0.7 * len(profile.numbers)
+    return len(set(profile.years)) <= 0.7 * len(profile.years)
 
 
 def _numeric_certainty(cells: np.ndarray, profile: _Profile, hinted: bool, lenient: bool, first: bool) -> int:

@@ -216,5 +216,5 @@ def header_paths(grid: Grid, top: int, columns: list[int]) -> list[list[Any]]:
         cells = grid.cells[rows, j].tolist()
         own = next((depth for depth, cell in enumerate(cells) if not is_blank(cell)), None)
         carried = [""] * len(rows) if own is None else carried[:own] + cells[own:]
-        paths.append([cell for cell in carried if not is_blank(cell)])
+        paths.append([cell for cell in carried if as_text(cell).strip("-=_")])
     return paths

@@ -130,7 +130,8 @@ def assemble(
             first, second = np.flatnonzero(known & (series.indices == repeated[0]))[:2]
             raise InputError(
                 f"{place(second)} repeats the period {as_text(series.period(int(repeated[0])))}, as in "
-                f"{_mid_sentence(place(first).partition(' of ')[0])}. Remove one, or use duplicates=sum or duplicates=average."
+                f"{_mid_sentence(place(first).partition(' of ')[0])}. Remove one, or use duplicates=sum or "
+                "duplicates=average."
             )
         if len(repeated):
             sums = np.bincount(held - offset, amounts)[repeated]
@@ -166,7 +167,8 @@ def _mend_gaps(series: Series, missing: str) -> list[str]:
         read = f", read as {series.timeline.frequency}," if series.timeline else ""
         raise RangeError(
             f"{first} is the first of {len(gaps):,} gaps in {len(series.values):,} periods{read} and the limit is "
-            f"{MOST_GAPS:.0%}. {'Check that the dates are right. ' * bool(series.timeline)}Fill the gaps, or use missing=zero if they mean zero"
+            f"{MOST_GAPS:.0%}. {'Check that the dates are right. ' * bool(series.timeline)}Fill the gaps, or use "
+            "missing=zero if they mean zero"
             + (", or timeline=no to take the values in the order given." if series.timeline else ".")
         )
     how = {"zero": "read as zero", "interpolate": "interpolated and not scored"}.get(missing, "bridged and not scored")

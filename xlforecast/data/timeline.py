@@ -139,8 +139,8 @@ def _opening_times(
     days, times = np.unique(distinct // DAY), np.unique(distinct % DAY)
     span = np.arange(days[0], days[-1] + 1)
     open_days = np.isin(np.arange(7), (days + 3) % 7)
-    if len(span) < 7:  # too short to show a habit, unless it skips just a weekend
-        open_days = np.arange(7) < 5 if not open_days[5:].any() else np.ones(7, dtype=bool)
+    if len(span) < 14:  # too short to show a habit, unless it skips a whole weekend
+        open_days = np.arange(7) < (7 if open_days[5:].any() or len(span) - len(days) < 2 else 5)
     expected = int(open_days[(span + 3) % 7].sum())
     closed_days = not open_days.all() and len(days) >= 0.75 * expected
     closed_hours = len(times) < DAY // step and len(days) > 2 and len(distinct) >= 0.75 * len(days) * len(times)

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime as dt
+import errno
 import io
 import re
 from collections.abc import Iterator
@@ -148,6 +149,14 @@ class Book:
         sheet.page_setup.orientation = "landscape" if wide else "portrait"
         sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = sheet.page_margins.bottom = 0.5
 
+    def abandon(self) -> None:
+        """Stop the sheets' writers now, or each would fail again, noisily, when it is collected."""
+        sheets: list[Any] = self._workbook.worksheets
+        for sheet in sheets:
+            for stream in (sheet._rows, getattr(sheet._writer, "xf", None)):
+                with contextlib.suppress(Exception):
+                    stream.close()  # type: ignore[union-attr]
+
     def contents(self) -> bytes:
         draft = io.BytesIO()
         self._workbook.save(draft)
@@ -159,5 +168,11 @@ def new_book(path: Path, title: str) -> Iterator[Book]:
     """A book that is saved at `path` on leaving, whole or not at all."""
     with writing(path) as file:
         book = Book(title)
-        yield book
-        file.write(book.contents())
+        try:
+            yield book
+            file.write(book.contents())
+        except Exception as error:
+            book.abandon()
+            if re.fullmatch("IO_E[A-Z]+", str(error)):  # where lxml is installed, this is how it reports a full disk
+                raise OSError(getattr(errno, str(error)[3:], errno.EIO), str(error)) from error
+            raise

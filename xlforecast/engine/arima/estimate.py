@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from xlforecast.engine.arima.order import Order
 from xlforecast.engine.diagnostics import likelihood_statistics
 from xlforecast.engine.kernel import Array
 
+FREQUENCIES, FINALISTS = 12, 6
 SMALLEST_VARIANCE = 1e-28
 """An exact fit would have an infinite likelihood."""
 
@@ -140,12 +142,12 @@ def polished(rough: Estimate) -> Estimate:
 def estimate_thoroughly(data: Array, order: Order) -> Estimate:
     """The highest peak that is reached from several starting points."""
     first = estimate_quickly(data, order)
-    found = [first]
-    for start in _other_starts(first):
-        found.append(Estimate(order, first.problem, *maximise_likelihood(first.problem, start, 3e-5, 30)))
-    found.sort(key=lambda estimate: estimate.squares)
-    rivals = [other for other in found[1:] if np.abs(other.point - found[0].point).max() > 0.2][:1]
-    return min(map(polished, [found[0], *rivals]), key=lambda estimate: estimate.squares)
+    scouts = sorted(
+        (maximise_likelihood(first.problem, start, 3e-5, 8) for start in _other_starts(first)), key=itemgetter(1)
+    )
+    climbs = (maximise_likelihood(first.problem, point, 1e-5, 40) for point, _, _ in scouts[:FINALISTS])
+    found = [first, *(Estimate(order, first.problem, *climb) for climb in climbs)]
+    return polished(min(found, key=lambda estimate: estimate.squares))
 
 
 def _other_starts(first: Estimate) -> list[Array]:
@@ -172,8 +174,8 @@ def _other_starts(first: Estimate) -> list[Array]:
     if p and q > 1:
         add(0, (0.9,), (-0.95, 0.8), p, q)
     if p > 1 and q > 1:
-        for cosine in (-0.85, -0.4, 0.1, 0.55, 0.9):
-            add(0, (cosine, -0.75), (-cosine, 0.9), p, q)
+        for cosine in np.cos(np.pi * (np.arange(FREQUENCIES) + 0.5) / FREQUENCIES):
+            add(0, (cosine, -0.8), (-cosine, 0.95), p, q)
         add(0, (0.0, 0.7), (0.0, -0.9), p, q)
     if sq:
         add(p + q, (0.5,), (-0.9,), sp, sq)
