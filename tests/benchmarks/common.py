@@ -54,7 +54,8 @@ def timed_in_r(expression, cases):
         path = Path(folder, "cases.json")
         path.write_text(json.dumps([{"y": c.history.tolist(), "m": c.season, "h": len(c.future)} for c in cases]))
         script = f"""
-            cases <- lapply(jsonlite::read_json("{path}"), function(c) list(y = ts(unlist(c$y), frequency = c$m), h = c$h))
+            cases <- jsonlite::read_json("{path}")
+            cases <- lapply(cases, function(c) list(y = ts(unlist(c$y), frequency = c$m), h = c$h))
             run <- function(c) tryCatch(suppressWarnings(with(c, as.numeric({expression}))), error = function(e) NULL)
             invisible(run(cases[[1]]))
             seconds <- system.time(results <- lapply(cases, run))[["elapsed"]]

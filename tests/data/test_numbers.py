@@ -1,8 +1,10 @@
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 from tests.helpers import column
+from xlforecast.data.decimals import WORTH_IT, as_floats
 from xlforecast.data.series import Choices
 from xlforecast.data.table import read_series
 from xlforecast.engine.errors import InputError
@@ -79,3 +81,18 @@ def test_what_cannot_be_read_is_named(cells, message):
 def test_the_option_settles_the_decimal_mark():
     assert read(["1,234", "2,345"], decimal="comma").values.tolist() == [1.234, 2.345]
     assert read(["1.234", "2.345"], decimal="comma").values.tolist() == [1234, 2345]
+
+
+@pytest.mark.parametrize("odd", ["1", "1e3", "0.12345678901234567", " 5", "1,5", "1.2.3", "-", "1-", ""])
+def test_many_decimals_at_once_are_read_exactly_as_python_reads_them(odd):
+    rng = np.random.default_rng(0)
+    texts = [f"{value:.{k % 8}f}" for k, value in enumerate(rng.normal(0, 10.0 ** rng.integers(-3, 6, WORTH_IT)))] + [
+        odd
+    ]
+    try:
+        expected = [float(text) for text in texts]
+    except ValueError:
+        with pytest.raises(ValueError, match="could not convert"):
+            as_floats(np.array(texts, dtype=object))
+    else:
+        assert as_floats(np.array(texts, dtype=object)).tolist() == expected

@@ -39,11 +39,10 @@ def _is_worded(cells: Any) -> bool:
 
 
 def without_numbering(grid: Grid) -> Grid:
-    """Statistical offices number their columns in a row under the header: (1), (2), (3). Excel makes that -1, -2, -3."""
+    """Statistical offices number their columns under the header: (1), (2), (3). Excel makes that -1, -2, -3."""
     for i, row in enumerate(grid.cells[:15].tolist() if grid.cells.shape[1] > 1 else ()):
         if row[0] in ("(1)", -1) and all(cell in (f"({k})", -k) for k, cell in enumerate(row, 1)):
-            lines = np.delete(np.arange(len(grid.rows)), i)
-            return grid.take(lines)
+            return grid.take(np.delete(np.arange(len(grid.rows)), i))
     return grid
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlforecast.data.cells import COM_ERRORS, UNCALCULATED, describe, error_text, is_blank
+from xlforecast.data.decimals import as_floats
 from xlforecast.engine.errors import InputError, quote
 from xlforecast.engine.kernel import Array
 
@@ -122,12 +123,12 @@ def plain_numbers(cells: np.ndarray, convention: Convention) -> Array | None:
     """The values at once, where every cell is blank or a number that can be read only as Python reads it."""
     blank = None
     try:
-        values = cells.astype(np.float64)
+        values = as_floats(cells)
     except (TypeError, ValueError, OverflowError):
         blank = cells == ""
         values = np.full(len(cells), np.nan)
         try:
-            values[~blank] = cells[~blank].astype(np.float64)
+            values[~blank] = as_floats(cells[~blank])
         except (TypeError, ValueError, OverflowError):
             return None
     filled = values if blank is None else values[~blank]

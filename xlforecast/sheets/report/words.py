@@ -41,7 +41,7 @@ def evidence(result: Result) -> str:
         f"{method} Tested on the last {f'{test.periods} periods' if test.periods > 1 else 'period'}, unseen, its "
         "typical miss "
         f"was {in_words(test.error, like)}. The naive method, which repeats {test.naive}, missed by "
-        f"{in_words(test.naive_error, like)}. {verdict(result)}.{caution}"
+        f"{in_words(test.naive_error, like)}. Verdict: {verdict(result).lower()}.{caution}"
     )
 
 

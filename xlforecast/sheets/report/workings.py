@@ -19,6 +19,8 @@ HEADER_ROW, FIRST_COLUMN = 4, 4
 LONGEST_SHOWN = 10_000
 """Of a longer history, the sheet shows the end, as fixed values."""
 LONGEST_CHARTED = 156
+MARGIN = "\u00a0" * 4
+"""LibreOffice shows as many of an axis' labels as fit, with no room between them."""
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,7 @@ class _Sheet:
 
         periods = [*self.detail.periods, *self.result.periods][first:]
         labels = [f"{period:%b %Y}" if period_format(self.result) else as_text(period) for period in periods]
+        labels = [f"{MARGIN}{label}{MARGIN}" for label in labels]
         for t, label in enumerate(labels, first):
             line: list[Any] = (
                 [
