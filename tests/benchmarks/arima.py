@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from statsforecast.models import ARIMA, AutoARIMA
+from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import xlforecast as xf
 from tests.benchmarks.common import collection, smape_and_mase, table, timed, timed_in_r
@@ -14,16 +15,27 @@ RICE = "(2,1,2)(1,1,1)[12]"
 
 def _statsforecast(method, case):
     try:
-        return ARIMA((2, 1, 2), 12, (1, 1, 1), method=method).fit(case.history).model_["loglik"]
+        return np.array(list(ARIMA((2, 1, 2), 12, (1, 1, 1), method=method).fit(case.history).model_["coef"].values()))
     except Exception:
         return None
+
+
+def _rescored(cases, ms, found):
+    """The exact likelihood at statsforecast's coefficients. The one that it reports can be well above that."""
+
+    def loglik(case, coefficients):
+        w = np.diff(case.history[12:] - case.history[:-12])
+        model = SARIMAX(w / w.std(), order=(2, 0, 2), seasonal_order=(1, 0, 1, 12), concentrate_scale=True)
+        return model.loglike(coefficients) - len(w) * np.log(w.std())
+
+    return ms, [None if one is None else loglik(case, one) for case, one in zip(cases, found)]
 
 
 def _given(cases):
     ms, ours = timed(lambda case: xf.arima(case.history, RICE).statistics["loglik"], cases)
     rivals = {
-        "statsforecast, default (CSS-ML)": timed(partial(_statsforecast, "CSS-ML"), cases),
-        "statsforecast, ML alone": timed(partial(_statsforecast, "ML"), cases),
+        "statsforecast, default (CSS-ML)": _rescored(cases, *timed(partial(_statsforecast, "CSS-ML"), cases)),
+        "statsforecast, ML alone": _rescored(cases, *timed(partial(_statsforecast, "ML"), cases)),
         "R arima": timed_in_r('arima(y, c(2, 1, 2), c(1, 1, 1), method = "ML")$loglik', cases),
     }
     for name, (theirs_ms, theirs) in rivals.items():

@@ -199,6 +199,14 @@ def test_arimax_takes_dates_outliers_and_regressors():
         assert ARIMAX(sales, None, regressors, None, 2, "price") == approx(-3, abs=0.05)
 
 
+def test_regressors_stay_beside_data_that_starts_with_blanks():
+    price = np.random.default_rng(0).normal(10, 1, 50).tolist()
+    sales = [None, None, *(100 - 3 * p + 0.1 * math.sin(k * k) for k, p in enumerate(price[2:48]))]
+    for data in (column(sales), [["Sales"], *column(sales)], list(map(list, zip(months(48), sales)))):
+        assert ARIMAX(data, None, column(price), None, 2, "x1") == approx(-3, abs=0.05)
+    assert "no value for period 1" in ARIMAX(column(sales[2:]), None, column([None, *price]))
+
+
 EIDS = column([dt.date(2003 + k, 11, 25) - dt.timedelta(11 * k) for k in range(12)])
 NOISE = column(np.random.default_rng(0).normal(size=150))
 FAULTS = [

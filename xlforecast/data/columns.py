@@ -17,6 +17,8 @@ from xlforecast.data.series import Block, Choices
 from xlforecast.engine.errors import InputError, choose, plain, quote
 
 HEADER_ROWS_SEARCHED = 30
+NAMELESS = ("value", "values", "y", "amount", "nilai")
+"""Under such a heading, a lone series takes its name from a column that has one label throughout."""
 
 
 @dataclass(eq=False)
@@ -72,67 +74,60 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
         raise InputError(f"There are periods but no values in {grid.source.name}. Put the values beside the periods.")
     texts = [j for j in others if kinds[j] is False and j not in values]
 
-    def heading(j: int) -> str:
-        return as_text(grid.cells[body.top - 1, j]) if body.top else ""
-
-    def labels(j: int) -> Labels:
-        return Labels.of(heading(j), cells[:, j].tolist())
-
     def place(j: int, i: int) -> str:
         return grid.place(rows[i], j)
 
     for j in values:
         if j not in numbers:
             numbers[j] = read_numbers(cells[:, j], partial(place, j), convention)
-    notes, ordinals = [], body.periods.ordinals if body.periods else None
-    worded = {j: labels(j) for j in texts}
-    keys = [labels(j) for j in naming]
+    headings = {j: as_text(grid.cells[body.top - 1, j]) if body.top else "" for j in (*others, *naming)}
+    ordinals, timeline = body.periods.ordinals if body.periods else None, min(taken, default=0)
+    labels = {j: Labels.of(headings[j], cells[:, j].tolist()) for j in (*texts, *naming)}
+    keys = [labels[j] for j in naming]
     if not naming and (texts or (ordinals is not None and not (np.diff(ordinals) > 0).all())):
-        first = min(taken, default=0)
-        whole = [j for j in others[:4] if kinds[j] and j != values[-1] and j not in asked and ordinals is not None]
-        coded = {j: labels(j) for j in whole if heading_kind(heading(j)) in (None, "number")}
-        coded = {j: column for j, column in coded.items() if all(text.isdigit() for text in column.texts[:-1])}
-        keys = naming_columns(ordinals, list(worded.values()), [(column, j < first) for j, column in coded.items()])
+        candidates = [j for j in others[:4] if kinds[j] and j != values[-1] and j not in asked and taken]
+        coded = _codes(cells, {j: headings[j] for j in candidates})
+        keys = naming_columns(ordinals, list(labels.values()), [(column, j < timeline) for j, column in coded.items()])
         values = [j for j in values if coded.get(j) not in keys]
     if not asked and not grid.turned:
         if taken:
-            _refuse_second_table(grid, body, min(taken), texts, values)
-        extra = [j for j in values[:40] if _is_not_data(grid, heading(j), j, numbers[j].values, min(taken, default=0))]
+            _refuse_second_table(grid, body, timeline, texts, values)
+        extra = [j for j in values[:40] if _is_not_data(grid, headings[j], j, numbers[j].values, timeline)]
         if len(extra) < len(values):
             texts, values = texts + extra, [j for j in values if j not in extra]
-        texts += [j for j in others if kinds[j] is None and heading(j)]
-    constant = [worded[j] for j in worded if len(worded[j].texts) == 2 and not is_blank(cells[0, j])]
-    unused = [j for j in sorted(texts) if worded.get(j) not in (*keys, *constant)]
-    if unused and not asked:
-        named = ", ".join(quote(heading(j)) if heading(j) else grid.line_name(j).lower() for j in unused[:5])
-        order = "" if body.periods else " The values are taken in the order given."
-        notes.append(f"Not read as periods or values: {named}.{order}")
+        texts += [j for j in others if kinds[j] is None and headings[j]]
 
-    paths = header_paths(grid, body.top, values if not asked else sorted(set(values) | {j for j in others if kinds[j]}))
-    if asked:
-        by_column = dict(zip(sorted(set(values) | {j for j in others if kinds[j]}), paths))
-        paths = [by_column[j] for j in values]
+    numeric = sorted({*values, *(j for j in others if kinds[j])}) if asked else values
+    paths = list(map(dict(zip(numeric, header_paths(grid, body.top, numeric))).__getitem__, values))
     if grid.source.delimiter == "," and not asked and len(paths) > 1 and paths[0] and not paths[-1]:
-        extra_row = int((~np.isnan(numbers[values[-1]].values)).argmax())
+        first_extra = int((~np.isnan(numbers[values[-1]].values)).argmax())
         raise InputError(
-            f"{place(values[-1], extra_row)} holds a value with no heading above it. If a number has a comma in it, "
+            f"{place(values[-1], first_extra)} holds a value with no heading above it. If a number has a comma in it, "
             "put it in quotes; otherwise add the heading."
         )
     names = ["/".join(map(as_text, path)).replace("/(", " (") or grid.line_name(j) for j, path in zip(values, paths)]
-    if (
-        len(values) == 1
-        and not keys
-        and constant
-        and not naming
-        and plain(names[0]) in ("value", "values", "y", "amount", "nilai")
-    ):
+    constant = [column for j, column in labels.items() if len(column.texts) == 2 and not is_blank(cells[0, j])]
+    if constant and not keys and len(names) == 1 and plain(names[0]) in NAMELESS:
         names = [constant[0].texts[0]]
     lines, blocks = grid.rows[rows], []
     for j, name in zip(values, names):
         beside = np.broadcast_to(grid.columns[j], len(rows))
         down, across = (beside, lines) if grid.turned else (lines, beside)
         blocks.append(Block(name, numbers[j], down, across, ordinals))
-    return Columns(blocks, paths, keys, notes)
+    unused = [j for j in sorted(texts) if labels.get(j) not in (*keys, *constant) and not asked]
+    listed = ", ".join(quote(headings[j]) if headings[j] else grid.line_name(j) for j in unused[:5])
+    note = f"Not read as periods or values: {listed}." + " The values are taken in the order given." * (not taken)
+    return Columns(blocks, paths, keys, [note] * bool(unused))
+
+
+def _codes(cells: np.ndarray, headings: dict[int, str]) -> dict[int, Labels]:
+    """Those of these numeric columns that could be codes for series, such as store numbers."""
+    found = {
+        j: Labels.of(text, cells[:, j].tolist())
+        for j, text in headings.items()
+        if heading_kind(text) in (None, "number")
+    }
+    return {j: column for j, column in found.items() if all(text.isdigit() for text in column.texts[:-1])}
 
 
 def _is_not_data(grid: Grid, heading: str, j: int, values: np.ndarray, timeline: int) -> bool:

@@ -3,10 +3,11 @@
 import bisect
 import datetime as dt
 import re
+from typing import Any
 
 import numpy as np
 
-from xlforecast.data.cells import Source, as_serial, as_text, is_blank, range_grid
+from xlforecast.data.cells import as_serial, as_text, is_blank, range_grid
 from xlforecast.data.numbers import Convention, is_gap_mark, is_number, read_numbers
 from xlforecast.data.periods import bare_number, stamp_of
 from xlforecast.data.series import Choices, Series
@@ -52,20 +53,17 @@ def _regressors(series: Series, settings: Settings) -> dict[str, Array]:
             grid.turn() if grid.turned else grid, Choices("yes", "error", decimal=choices.decimal, dates=choices.dates)
         )
         return {entry.name: _from_period(entry, series) for entry in dated.all_series()}
-    if (np.diff(series.indices) < 0).any():
-        raise InputError("data is not in time order, so regressors cannot pair with it. Sort both, oldest first.")
-    top = next(
-        i for i, row in enumerate([*grid.cells.tolist(), [0]]) if any(is_number(c) or is_gap_mark(c) for c in row)
-    )
+    lines = grid.cells.tolist()
+    top = next((i for i, row in enumerate(lines) if any(is_number(c) or is_gap_mark(c) for c in row)), len(lines))
+    top -= _blanks_before(lines, top)
+    skipped = _rows_before_values(series, settings["data"])
     columns = {}
     for j in np.flatnonzero((grid.cells != "").any(axis=0)).tolist():
         numbers = read_numbers(grid.cells[top:, j], lambda i, j=j: grid.place(top + i, j), Convention(choices.decimal))  # type: ignore[misc]
         for fault in numbers.faults.values():
             raise fault
         name = as_text(grid.cells[top - 1, j]) if top and not is_blank(grid.cells[top - 1, j]) else f"x{j + 1}"
-        columns[name if name not in columns else f"{name} ({j + 1})"] = _beside_cells(
-            numbers.values, series, grid.source
-        )
+        columns[name if name not in columns else f"{name} ({j + 1})"] = numbers.values[skipped:]
     return columns
 
 
@@ -73,15 +71,21 @@ def _as_number(period: object) -> float | None:
     return as_serial(period) if isinstance(period, dt.date) else bare_number(period)
 
 
-def _beside_cells(values: Array, series: Series, source: Source) -> Array:
-    """Row k of a regressor goes with row k of the data, even where the data starts with blank values."""
+def _blanks_before(lines: list[list[Any]], end: int) -> int:
+    return next((k for k in range(end) if not all(map(is_blank, lines[end - 1 - k]))), end)
+
+
+def _rows_before_values(series: Series, data: Any) -> int:
+    """Below any header, row k of a regressor goes with row k of the data, even where the data starts with blanks."""
     indices = series.indices[series.indices < len(series.values)]
-    if (np.diff(indices) != 1).any() and series.timeline:
+    if (np.diff(indices) != 1).any():
         raise InputError(
-            f"data skips or repeats periods, so {source.name} cannot pair with it by position. "
-            "Give every period one row, or put dates before the regressors."
+            "data is out of order, or skips or repeats periods, so regressors cannot pair with it by position. "
+            "Give every period one row, oldest first, or put dates before the regressors."
         )
-    return values[int(-min(indices[0], 0)) :] if series.timeline else values
+    cells = range_grid(data, "data").cells
+    lines, first = (cells.T, series.columns[0]) if series.runs_across else (cells, series.rows[0])
+    return _blanks_before(lines[:first].tolist(), int(first)) - int(indices[0])
 
 
 def _from_period(regressor: Series, series: Series) -> Array:
