@@ -1,7 +1,7 @@
 """A rectangle of cells that knows where each one came from, so that a message can name it."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -128,18 +128,22 @@ class Grid:
     turned: bool = False
 
     @classmethod
-    def of(cls, rows: Sequence[Sequence[Any]], source: Source, top: int = 0, left: int = 0) -> "Grid":
-        width = max(map(len, rows), default=0)
-        require_size(len(rows) * width, source.name)
-        if min(map(len, rows), default=0) < width:
-            rows = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
+    def of(cls, rows: Iterable[Sequence[Any]], source: Source, top: int = 0, left: int = 0) -> "Grid":
+        """The rows may differ in length, and are not kept: a million lists would take more memory than their cells."""
         flat: list[Any] = []
+        lengths = []
         for row in rows:
             flat += row
+            lengths.append(len(row))
+        height, width = len(lengths), max(lengths, default=0)
+        require_size(height * width, source.name)
         if not source.is_file and None in flat:
             flat = ["" if cell is None else cell for cell in flat]
-        cells = np.fromiter(flat, object, len(flat)).reshape(len(rows), width)
-        return cls(cells, np.arange(top, top + len(rows)), np.arange(left, left + width), source)
+        cells = np.fromiter(flat, object, len(flat))
+        if len(flat) < height * width:
+            given, cells = cells, np.full(height * width, "", dtype=object)
+            cells[(np.arange(width) < np.array(lengths)[:, None]).ravel()] = given
+        return cls(cells.reshape(height, width), np.arange(top, top + height), np.arange(left, left + width), source)
 
     def turn(self) -> "Grid":
         return Grid(self.cells.T, self.columns, self.rows, self.source, not self.turned)

@@ -4,7 +4,8 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
+from collections.abc import Iterator
 
 from xlforecast.data.cells import Grid, Source, require_size
 from xlforecast.data.numbers import is_number
@@ -69,26 +70,35 @@ def read_delimited(raw: bytes, name: str, encoding: str | None) -> tuple[Grid, l
         raise InputError(f"{name} is empty. Save the data in it, or choose another file.")
     if text.lstrip()[:1] in "<{" or text.startswith("%PDF"):
         raise InputError(f"{name} is a web page or document, not a table in text. Save it as CSV or xlsx.")
-    stated = re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE)
+    stated = re.match(r'"?sep=([^\w"\r\n])"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE)
     text = text[stated.end() :] if stated else text
     require_size(max(map(text.count, DELIMITERS + "\n")) if len(text) > limits.CELLS else 0, name)
+    last = deque[list[str]](maxlen=4)
+
+    def rows(delimiter: str) -> Iterator[list[str]]:
+        lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")  # a quarter of StringIO's memory
+        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
+            last.append(row)
+            yield row
+
     try:
         delimiter = stated[1] if stated else _delimiter(text)
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True))
-    except (csv.Error, ValueError):
-        rows = None
-    if rows is None or (text.count('"') % 2 and _ends_in_quotes(rows, text)):
+        grid = Grid.of(rows(delimiter), Source(name, (0, 0), True, delimiter))
+    except csv.Error:
+        grid = None
+    if grid is None or (text.count('"') % 2 and _ends_in_quotes(last[-1], text)):
         raise InputError(
             f"{name} has a quote that is never closed, so it may be cut short. Close it, or save it again."
         )
-    cut_short = len(rows) > 3 and text[-1] not in "\r\n" and len(rows[-1]) < min(map(len, rows[-4:-1]))
-    if cut_short and re.fullmatch(r"\d\S*", rows[-1][0] if rows[-1] else ""):
+    *before, final = last or [[]]
+    cut_short = len(before) == 3 and text[-1] not in "\r\n" and len(final) < min(map(len, before))
+    if cut_short and re.fullmatch(r"\d\S*", final[0] if final else ""):
         raise InputError(
-            f"Row {len(rows)} of {name} stops part-way, so the file may be cut short. Complete or remove it."
+            f"Row {len(grid.rows)} of {name} stops part-way, so the file may be cut short. Complete or remove it."
         )
-    return Grid.of(rows, Source(name, (len(rows), max(map(len, rows))), True, delimiter)), notes
+    return grid, notes
 
 
-def _ends_in_quotes(rows: list[list[str]], text: str) -> bool:
+def _ends_in_quotes(row: list[str], text: str) -> bool:
     """Whether the last field is all that follows an opening quote, as opposed to an inch mark earlier on."""
-    return bool(rows[-1]) and text.endswith('"' + rows[-1][-1].replace('"', '""'))
+    return bool(row) and text.endswith('"' + row[-1].replace('"', '""'))
