@@ -37,13 +37,15 @@ def _layouts():
     yield "One hourly series", [["hour", "value"], *zip(hours, (v for row in values for v in row))]
 
 
-def _best(function, *arguments):
-    def once():
+def _best(argument, *functions):
+    """Each function's best time in five rounds. They take turns, since a shared machine's speed drifts."""
+
+    def once(function):
         start = time.perf_counter()
-        function(*arguments)
+        function(argument)
         return time.perf_counter() - start
 
-    return min(once() for _ in range(3))
+    return np.min([[once(function) for function in functions] for _ in range(5)], axis=0)
 
 
 def _bare(path):
@@ -64,10 +66,7 @@ def _rows(folder):
         book.save(folder / "data.xlsx")
         rows.clear()
         for path, library in ((folder / "data.xlsx", "python-calamine"), (folder / "data.csv", "csv")):
-            ours, bare = (
-                _best(lambda path: DataFile(path).table(None, Choices()).all_series(), path),
-                _best(_bare, path),
-            )
+            ours, bare = _best(path, lambda path: DataFile(path).table(None, Choices()).all_series(), _bare)
             yield [name, path.suffix[1:], ours, library, bare, ours / bare]
 
 
@@ -75,4 +74,4 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         table(["Layout", "Format", "Our seconds", "Bare library", "Its seconds", "Ratio"], _rows(Path(folder)))
     whole = [["Sales"], *column(np.arange(100.0) ** 0.5), *([None] for _ in range(1_048_576 - 101))]
-    table(["Formula", "Seconds"], [["SES(B:B) over 100 values", _best(SES, whole)]])
+    table(["Formula", "Seconds"], [["SES(B:B) over 100 values", *_best(whole, SES)]])
