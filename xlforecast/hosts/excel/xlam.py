@@ -4,7 +4,6 @@ It starts from the empty add-in that xlwings ships, and replaces all of its VBA:
 workbook choose the interpreter, and puts the workbook's folder on Python's path.
 """
 
-import io
 import re
 import tempfile
 import zipfile
@@ -15,6 +14,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from pyopenvba import ExcelFile
 
+from xlforecast.hosts.archive import zipped
 from xlforecast.hosts.libreoffice.oxt import SERVICE
 from xlforecast.hosts.stamp import XLAM_PART, Stamp
 from xlforecast.sheets.templates.catalog import TEMPLATES
@@ -114,8 +114,4 @@ def build_xlam(stamp: Stamp) -> bytes:
     listing = re.sub(rb"<mc:AlternateContent.*?</mc:AlternateContent>", b"", parts["xl/workbook.xml"])
     parts["xl/workbook.xml"] = listing.replace(b"_myaddin.conf", b"xlforecast").replace(b"<definedNames />", b"")
     parts["docProps/app.xml"] = parts["docProps/app.xml"].replace(b"_myaddin.conf", b"xlforecast")
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return output.getvalue()
+    return zipped(parts)

@@ -1,11 +1,10 @@
 """Builds xlforecast.oxt from the function declarations. LibreOffice reads the IDL as it is, so nothing is compiled."""
 
-import io
-import zipfile
 from importlib import resources
 from string import Template
 from xml.sax.saxutils import escape
 
+from xlforecast.hosts.archive import zipped
 from xlforecast.hosts.stamp import OXT_PART, Stamp
 from xlforecast.udfs.catalog import FUNCTIONS
 from xlforecast.udfs.declare import Function
@@ -57,8 +56,4 @@ def build_oxt(stamp: Stamp) -> bytes:
         "functions.txt": "\n".join(FUNCTIONS),
         OXT_PART: stamp.as_json(),
     }
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return output.getvalue()
+    return zipped(parts)
