@@ -157,3 +157,11 @@ def test_a_file_that_excel_has_open_is_not_replaced(tmp_path):
         (tmp_path / name).touch()
     with pytest.raises(xf.ForecastError, match="is open in Excel"):
         xf.write_report(SALES, tmp_path / "r.xlsx")
+
+
+def test_a_hierarchys_sheets_point_to_its_repairs(tmp_path):
+    rows = [[*row, row[1] if k != 3 else 100.0] for k, row in enumerate(GAPPED[:21])]
+    xf.write_report([["Month", "a", "b"], *rows[1:]], tmp_path / "r.xlsx", method="hierarchy", options="method=ses")
+    sheets = cells_of(tmp_path / "r.xlsx")
+    assert "a: 1 gap was" in str(sheets["Summary"])
+    assert "The Summary sheet says what was read and repaired." in str(sheets["a"])

@@ -52,5 +52,5 @@ def lay_out_series(page: Page, result: Result, detail: Detail, workings: Working
         )
 
     row = section(row, "Notes")
-    for note in result.notes or ["Nothing was repaired."]:
+    for note in result.notes or ["The Summary sheet says what was read and repaired."]:
         row = page.paragraph(row, note, last=LAST)
