@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from tests.helpers import months
-from xlforecast.data.cells import range_grid
+from xlforecast.data.cells import as_text, range_grid
 from xlforecast.data.series import Choices
 from xlforecast.data.table import read_series, read_table
 from xlforecast.data.tidy import tidy_series
+from xlforecast.data.totals import without_sums
 from xlforecast.engine.errors import InputError
+from xlforecast.udfs import HIERARCHY
 
 DATES = months(24, 2019)
 A = [100.0 + 7 * (k % 5) + k for k in range(24)]
@@ -108,7 +110,21 @@ LAYOUTS = {
         BOTH,
     ),
     "a price beside the months": (turned([WIDE[0], ["Price", 9.5, 7.25], *WIDE[1:], ["Budget", 5, 6]]), BOTH),
-    "accounting periods": ([["Year", "Period", "North"], *([d.year, f"P{d:%m}", a] for d, a in zip(DATES, A))], ONE),
+    "a sum under another name": ([*WIDE, ["Overall", sum(A), sum(B)]], BOTH),
+    "quarters among the months": (
+        [WIDE[0], *(row for q in range(8) for row in [*WIDE[3 * q + 1 : 3 * q + 4], [f"Q{q % 4 + 1}", 1.5, 2.5]])],
+        BOTH,
+    ),
+    "a pivot table": ([["Sum of Sales", "Column Labels"], ["Row Labels", "North", "South"], *WIDE[1:]], BOTH),
+    "one table under another": (
+        [row for n, v in BOTH.items() for row in [[n], ["Month", "Sales"], *map(list, zip(DATES, v)), []]],
+        BOTH,
+    ),
+    "a table for each year": ([["First"], *WIDE[:13], [], ["Second"], WIDE[0], *WIDE[13:]], BOTH),
+    "rows that head groups": (
+        [["Item", *DATES], ["North"], ["Bikes", *A], ["South"], ["Bikes", *B]],
+        {"North/Bikes": A, "South/Bikes": B},
+    ),
     "only a total": ([["Month", "Total"], *(row[:2] for row in WIDE[1:])], {"Total": A}),
 }
 
@@ -173,6 +189,89 @@ def test_fiscal_years_keep_their_months_in_order(label, start, order):
 def test_small_numbers_are_not_taken_for_months(rows, frequency, values):
     series = read_series(rows, "data", Choices())
     assert (series.timeline.frequency, series.values.tolist()) == (frequency, values)
+
+
+def by_year(parts, corner="Year"):
+    count = len(parts)
+    return [[corner, *parts], *([2021 + year, *(0.5 + count * year + k for k in range(count))] for year in range(3))]
+
+
+def down(rows, heading="Period"):
+    cells = ([row[0], part, value] for row in rows[1:] for part, value in zip(rows[0][1:], row[1:]))
+    return [["Year", heading, "Sales"], *cells]
+
+
+@pytest.mark.parametrize(
+    ("rows", "season", "following"),
+    [
+        (by_year([f"P{k:02}" for k in range(1, 13)]), 12, "2024-P01"),
+        (by_year([f"P{k}" for k in range(1, 14)]), 13, "2024-P01"),
+        (down(by_year([f"P{k:02}" for k in range(1, 13)])), 12, "2024-P01"),
+        (down(by_year(range(1, 14))), 13, "2024-P01"),
+        (by_year([f"Week {k}" for k in range(1, 53)]), 52, "2024-W01"),
+        (turned(by_year(range(1, 53), "Week")), 52, "2024-W01"),
+        (
+            [
+                ["Day", *(f"{h}:00" for h in range(24))],
+                *([f"2024-01-0{1 + k}", *row[1:]] for k, row in enumerate(by_year(range(24))[1:])),
+            ],
+            24,
+            "2024-01-04",
+        ),
+    ],
+)
+def test_other_parts_of_a_period(rows, season, following):
+    series = read_series(rows, "data", Choices())
+    assert series.values.tolist() == [0.5 + k for k in range(3 * season)]
+    assert (series.season_length, as_text(series.period(3 * season))) == (season, following)
+
+
+def test_numbered_stores_are_not_quarters():
+    found = read_table(range_grid(turned(by_year(range(1, 5), "Store")), "data"), Choices()).all_series()
+    assert [(series.name, len(series.values)) for series in found] == [(str(k), 3) for k in range(1, 5)]
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        [["Month", "Costs", "Wages"], *WIDE[1:]],
+        WIDE,
+        [["Month", "South", "North"], *([date, 1, 2] for date in months(12, 2021))],
+    ],
+)
+def test_a_second_table_below_is_refused_unless_it_is_alike_and_titled(second):
+    with pytest.raises(InputError, match=r"Row 27, column \d of data starts a second table"):
+        read_table(range_grid([*WIDE, [], *second], "data"), Choices())
+
+
+def bottom_series(columns):
+    series = read_table(range_grid(turned([["Month", *DATES], *columns]), "data"), Choices()).all_series()
+    return [entry.name for entry in without_sums(series)[0]]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_totals_under_any_name_are_known_by_their_sums(order):
+    a, b, c, d = np.random.default_rng(0).normal(5000, 300, (4, 24))
+    named = {"A": a, "B": b, "West": a + b, "C": c, "D": d, "East": c + d, "Country": a + b + c + d}
+    assert bottom_series([[name, *values.round()] for name, values in named.items()][::order]) == list("ABCD")[::order]
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        np.outer([2, 3, 5], A),
+        np.outer([0.2, 0.3, 0.5], 100 * np.sqrt(A)).round(),
+        np.outer([1, 1, 2], range(24)) + np.array([[5], [7], [12]]),
+    ],
+)
+def test_fixed_shares_and_straight_lines_that_add_up_are_kept(parts):
+    assert bottom_series([[name, *values.tolist()] for name, values in zip("ABC", parts)]) == list("ABC")
+
+
+def test_a_hierarchy_does_not_count_a_named_total_twice():
+    rows = [[*WIDE[0], "Indonesia"], *([*row, row[1] + row[2]] for row in WIDE[1:])]
+    assert HIERARCHY(rows, "naive")[1][0] == A[-1] + B[-1]
+    assert 'add up to them: "Indonesia"' in HIERARCHY(rows, "naive", None, "notes")
 
 
 def test_tables_side_by_side_are_refused():

@@ -28,6 +28,10 @@ def quarters(pattern):
     return [pattern.format(y=2019 + k // 4, q=k % 4 + 1, roman=["I", "II", "III", "IV"][k % 4]) for k in range(8)]
 
 
+def weeks_apart(weeks):
+    return [dt.date(2020, 2, 1) + dt.timedelta(weeks=int(k)) for k in np.cumsum([0, *weeks])]
+
+
 FORMS = [
     (MONTHS, "monthly", 12, "2020-03-01"),
     ([month - dt.timedelta(1) for month in MONTHS], "monthly", 12, "2020-02-29"),
@@ -84,6 +88,26 @@ FORMS = [
     ([float(text) for text in written("%Y.%m")], "monthly", 12, "2020-03"),
     ([round(2019 + k / 12, 3) for k in range(14)], "monthly", 12, "2020-03"),
     (written("w/c %d/%m/%Y", DAYS[::7]), "weekly", 52, "2024-02-15"),
+    (written("%m/%y"), "monthly", 12, "03/20"),
+    (written("%b-%y", months(30, 1949)), "monthly", 12, "Jul-51"),
+    (written("%d/%m/%y", months(30, 1949)), "monthly", 12, "1951-07-01"),
+    ([f"{month.year}年{month.month}月" for month in MONTHS], "monthly", 12, "2020年3月"),
+    ([as_serial(month) if month.month != 5 else "Mei-19" for month in MONTHS], "monthly", 12, "2020-03-01"),
+    ([np.busday_offset(m.date(), 1, "forward", "Tue").item() for m in MONTHS], "monthly", 12, "2020-03-10"),
+    ([f"FY{year}/{year + 1}" for year in range(10, 20)], "yearly", 1, "FY20/21"),
+    ([int(text) for text in quarters("{y}{q}")], "quarterly", 4, "2021 Q1"),
+    ([float(text) for text in quarters("{y}.{q}")], "quarterly", 4, "2021 Q1"),
+    (quarters("{y}:{q}"), "quarterly", 4, "2021 Q1"),
+    ([f"{2019 + k // 4}/{20 + k // 4} Q{k % 4 + 1}" for k in range(7)], "quarterly", 4, "2020/21 Q4"),
+    (["Jul-Sep 2019", "Oct-Dec 2019", "Jan-Mar 2020"], "quarterly", 4, "Apr-Jun 2020"),
+    (["4th quarter 2019", "1st quarter 2020", "2nd quarter 2020"], "quarterly", 4, "3rd quarter 2020"),
+    (["Jumat, 5 Januari 2024", "Sabtu, 6 Januari 2024", "Minggu, 7 Januari 2024"], "daily", 7, "2024-01-08"),
+    ([f"FY{20 + k // 13} P{k % 13 + 1:02}" for k in range(26)], "13 periods a year", 13, "FY22 P01"),
+    ([(2020 + k // 13) * 100 + k % 13 + 1 for k in range(25)], "13 periods a year", 13, "2021-P13"),
+    ([(2020 + k // 12) * 1000 + k % 12 + 1 for k in range(24)], "12 periods a year", 12, "2022-P01"),
+    (weeks_apart([4, 5, 4] * 8), "months of whole weeks", 12, "2022-02-26"),
+    (weeks_apart([4] * 12 + [5] + [4] * 13), "four-weekly", 13, "2022-03-05"),
+    ([month.replace(day=day) for month in MONTHS for day in (1, 16)], "twice a month", 24, "2020-03-01"),
     (list(range(1, 9)), "numbered", None, "9"),
     ([f"Week {k}" for k in range(1, 12)], "numbered", None, "Week 12"),
 ]
@@ -98,6 +122,40 @@ def test_periods(periods, frequency, season, following, newest_first):
     assert (series.timeline.frequency, series.season_length) == (frequency, season)
     assert series.values.tolist() == (10.5 + np.arange(len(periods)))[:: -1 if newest_first else 1].tolist()
     assert as_text(series.period(len(periods))) == following
+
+
+def opened_in_us_excel(date):
+    """What becomes of day-first text there."""
+    return dt.datetime(date.year, date.day, date.month) if date.day <= 12 else f"{date:%d/%m/%Y}"
+
+
+YEAR_OF_DAYS = [dt.datetime(2023, 1, 1) + dt.timedelta(k) for k in range(365)]
+
+
+@pytest.mark.parametrize(
+    ("dates", "mangle"),
+    [
+        (YEAR_OF_DAYS, opened_in_us_excel),
+        (YEAR_OF_DAYS[::7], opened_in_us_excel),
+        (MONTHS, opened_in_us_excel),
+        (MONTHS, lambda date: dt.datetime(2026, date.month, date.year - 2000)),
+    ],
+)
+@pytest.mark.parametrize("as_serials", [False, True])
+def test_dates_that_a_spreadsheet_misread_are_restored(dates, mangle, as_serials):
+    cells = [as_serial(c) if as_serials and not isinstance(c, str) else c for c in map(mangle, dates)]
+    series = read(cells, timeline="yes" if as_serials else "auto")
+    assert series.values.tolist() == [10.5 + k for k in range(len(dates))]
+    assert [series.period(k) for k in range(len(dates))] == dates
+    assert "A spreadsheet had" in " ".join(series.notes)
+
+
+@pytest.mark.parametrize("arrange", [list, lambda dates: sorted(dates, key=lambda date: date.day)])
+@pytest.mark.parametrize("partly_text", [False, True])
+def test_sound_dates_are_left_alone(arrange, partly_text):
+    dates = arrange(YEAR_OF_DAYS)
+    series = read([f"{date:%d/%m/%Y}" if partly_text and date.day > 12 else date for date in dates])
+    assert series.values.tolist() == [10.5 + dates.index(date) for date in YEAR_OF_DAYS]
 
 
 def test_a_count_that_begins_again_stays_in_order():

@@ -1,16 +1,15 @@
 """Finds the column, or columns, that hold a table's periods."""
 
-import datetime as dt
-import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from xlforecast.data.cells import Grid, as_text, is_blank
+from xlforecast.data.chronology import numeric_periods
 from xlforecast.data.names import heading_kind, mentions_total
-from xlforecast.data.periods import bare_number, numeric_periods, stamp_of
-from xlforecast.data.stamps import Kind
+from xlforecast.data.periods import bare_number, stamp_of
+from xlforecast.data.stamps import Kind, time_of_day
 from xlforecast.data.timeline import regularise
 
 COLUMNS_SEARCHED = 12
@@ -19,7 +18,6 @@ CERTAIN, LIKELY, NAMES_ONLY, COUNTING = 4, 3, 2, 1
 """How sure it is that a column is the timeline."""
 EARLIEST_UNLABELLED_SERIAL = 18264
 """1950. Smaller numbers are far likelier to be data than dates."""
-_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ class _Profile:
             elif stamp:
                 self.kinds.append(stamp.kind)
                 self.counts += [stamp.value or 0] * (stamp.kind is Kind.COUNT)
-            elif isinstance(cell, dt.time) or (isinstance(cell, str) and _CLOCK.fullmatch(cell.strip())):
+            elif time_of_day(cell) is not None:
                 self.clocks += 1
             elif self.numbers or self.kinds:
                 self.others += 1
@@ -116,8 +114,9 @@ def _years_and_parts(profiles: dict[int, _Profile], headed: dict[str | None, int
     for j, profile in profiles.items():
         named, numbers = profile.mostly(*PARTS), profile.numbers
         weeks = profile.heading == "week" and bool(numbers or profile.mostly(Kind.COUNT))
-        numbers = numbers or profile.counts * (profile.heading == "period" and max(profile.counts, default=0) == 12)
-        small = len(numbers) > 2 and set(numbers) <= set(range(1, 13))
+        counted = profile.heading == "period" and max(numbers or profile.counts, default=0) in (12, 13)
+        numbers = numbers or profile.counts * counted
+        small = len(numbers) > 2 and set(numbers) <= set(range(1, 13 + counted))
         cycling = small and j < max(profiles) and np.mean(np.abs(np.diff(numbers[:30])) == 1) > 0.6
         if not (named or weeks or cycling or (small and profile.heading in ("month", "quarter", "period"))):
             continue
@@ -136,7 +135,8 @@ def _years_and_parts(profiles: dict[int, _Profile], headed: dict[str | None, int
             or 2 * profiles[years[0]].body <= profile.body
         ):
             quarters = profile.heading == "quarter" or (profile.heading != "month" and small and max(numbers) == 4)
-            part = "week" if weeks else "quarter" if quarters else "month"
+            accounting = counted and (13 in numbers or bool(profile.counts))
+            part = "week" if weeks else "quarter" if quarters else "period" if accounting else "month"
             return Axis(j, CERTAIN, profile.body, years[0], part, headed.get("day") if part == "month" else None)
     return None
 

@@ -8,14 +8,16 @@ import numpy as np
 
 from xlforecast.data.axis import Axis
 from xlforecast.data.cells import Grid, as_text, describe, error_text, is_blank
+from xlforecast.data.chronology import read_periods
 from xlforecast.data.joined import axis_cells
 from xlforecast.data.names import is_note, mentions_total
 from xlforecast.data.numbers import Convention, is_gap_mark, is_number, read_numbers
-from xlforecast.data.periods import COARSER, Periods, bare_number, read_periods, stamp_of
+from xlforecast.data.periods import COARSER, Periods, bare_number, stamp_of
 from xlforecast.engine.errors import InputError, TooLittleDataError
 
 _STATISTIC = re.compile(r"\b(?:max|min|maximum|minimum|median|count|std|growth|change|share)\b|%", re.IGNORECASE)
 MOST_HEADER_ROWS = 6
+PIVOT_HEADING = "Column Labels"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,8 @@ class Body:
     skipped: list[int] = field(default_factory=list)
     """The rows of totals."""
     notes: list[str] = field(default_factory=list)
+    breaks: list[int] = field(default_factory=list)
+    """The rows of words between the rows of data: titles, and headers that come again."""
 
 
 def _holds_data(cells: Any) -> bool:
@@ -108,7 +112,7 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
     while top and dated[top - 1] and grid.rows[top] - grid.rows[top - 1] == 1:
         top -= 1
     dated[:top] = False
-    last, skipped = int(np.flatnonzero(dated)[-1]), []
+    last, skipped, breaks = int(np.flatnonzero(dated)[-1]), [], []
     while top and has_data(top - 1):  # a header may hold numbers, but only one row above the data can be that
         if mentions_total(labels[top - 1]) or ordinals[top - 1] == COARSER:
             top -= 1
@@ -127,6 +131,7 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
         cells = grid.cells[i].tolist()
         bare = not has_data(i) and not (is_blank(labels[i]) and _holds_data(cells) and _is_worded(cells))
         if i in skipped or bare or (top and cells == grid.cells[top - 1].tolist()):
+            breaks += [i] * (i < last and i not in skipped and _is_worded(cells))
             continue
         apart = i > last and grid.rows[i] - grid.rows[last] > i - last
         summary = i > last and (
@@ -146,13 +151,17 @@ def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Conven
             last = max(last, i)
             if not dated[i]:
                 raise not_a_period(i)
-        elif is_blank(labels[i]) and i > last and _is_sum(grid, i, np.flatnonzero(dated), others, convention):
+        elif (
+            i > last
+            and not re.search(r"\d", as_text(labels[i]))
+            and _is_sum(grid, i, np.flatnonzero(dated), others, convention)
+        ):
             skipped.append(i)
         else:
             raise not_a_period(i)
     rows = np.flatnonzero(dated)
-    found = Periods(ordinals[rows], periods.scale, periods.kind, periods.fiscal)
-    return Body(rows, top, found, sorted(skipped), notes)
+    found = Periods(ordinals[rows], periods.scale, periods.kind)
+    return Body(rows, top, found, sorted(skipped), [*notes, *periods.notes], breaks)
 
 
 def plain_body(grid: Grid, convention: Convention) -> Body:
@@ -215,5 +224,5 @@ def header_paths(grid: Grid, top: int, columns: list[int]) -> list[list[Any]]:
         cells = grid.cells[rows, j].tolist()
         own = next((depth for depth, cell in enumerate(cells) if not is_blank(cell)), None)
         carried = [""] * len(rows) if own is None else carried[:own] + cells[own:]
-        paths.append([cell for cell in carried if as_text(cell).strip("-=_")])
+        paths.append([cell for cell in carried if as_text(cell).strip("-=_") not in ("", PIVOT_HEADING)])
     return paths

@@ -1,5 +1,6 @@
 """Sorts a table's columns into values, names of series and the rest, and reads the values."""
 
+import bisect
 import re
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,9 +12,9 @@ from xlforecast.data.body import Body, header_paths
 from xlforecast.data.cells import Grid, as_text, column_index, error_text, is_blank
 from xlforecast.data.names import heading_kind, is_identifier
 from xlforecast.data.numbers import Convention, Numbers, is_gap_mark, is_number, plain_numbers, read_numbers
-from xlforecast.data.periods import stamp_of
 from xlforecast.data.reshape import Labels, naming_columns
 from xlforecast.data.series import Block, Choices
+from xlforecast.data.stacked import refuse_table_beside, titles_of_tables
 from xlforecast.engine.errors import InputError, choose, plain, quote
 
 HEADER_ROWS_SEARCHED = 30
@@ -89,9 +90,11 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
         coded = _codes(cells, {j: headings[j] for j in candidates})
         keys = naming_columns(ordinals, list(labels.values()), [(column, j < timeline) for j, column in coded.items()])
         values = [j for j in values if coded.get(j) not in keys]
+    if body.breaks and ordinals is not None and not grid.turned:
+        keys = keys or titles_of_tables(grid, body, values, len(np.unique(ordinals)) < len(ordinals))
     if not asked and not grid.turned:
         if taken:
-            _refuse_second_table(grid, body, timeline, texts, values)
+            refuse_table_beside(grid, body, timeline, texts, values)
         extra = [j for j in values[:40] if _is_not_data(grid, headings[j], j, numbers[j].values, timeline)]
         if len(extra) < len(values):
             texts, values = texts + extra, [j for j in values if j not in extra]
@@ -106,6 +109,8 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
             "put it in quotes; otherwise add the heading."
         )
     names = ["/".join(map(as_text, path)).replace("/(", " (") or grid.line_name(j) for j, path in zip(values, paths)]
+    if grid.turned and len(set(names)) < len(names):
+        names = _under_groups(names, values, {j: headings[j] for j in others if kinds[j] is None and headings[j]})
     constant = [column for j, column in labels.items() if len(column.texts) == 2 and not is_blank(cells[0, j])]
     if constant and not keys and len(names) == 1 and plain(names[0]) in NAMELESS:
         names = [constant[0].texts[0]]
@@ -118,6 +123,14 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
     listed = ", ".join(quote(headings[j]) if headings[j] else grid.line_name(j) for j in unused[:5])
     note = f"Not read as periods or values: {listed}." + " The values are taken in the order given." * (not taken)
     return Columns(blocks, paths, keys, [note] * bool(unused))
+
+
+def _under_groups(names: list[str], values: list[int], groups: dict[int, str]) -> list[str]:
+    """A row with a name and no values heads the rows below it, as North heads Bikes and Cars."""
+    starts = sorted(groups)
+    if not starts or starts[0] > values[0]:
+        return names
+    return [f"{groups[starts[bisect.bisect(starts, j) - 1]]}/{name}" for j, name in zip(values, names)]
 
 
 def _codes(cells: np.ndarray, headings: dict[int, str]) -> dict[int, Labels]:
@@ -136,17 +149,6 @@ def _is_not_data(grid: Grid, heading: str, j: int, values: np.ndarray, timeline:
     beyond_gap = j > 1 and grid.columns[j] - grid.columns[0] > j
     aside = beyond_gap and len(values) > 9 and bool(np.isnan(values[4:]).all())
     return bool(heading_kind(heading)) or is_identifier(heading) or row_numbers or aside
-
-
-def _refuse_second_table(grid: Grid, body: Body, timeline: int, texts: list[int], values: list[int]) -> None:
-    """Other periods between two columns of values belong to a table of their own."""
-    for j in (j for j in texts if timeline < values[0] < j < values[-1]):
-        own, shared = (grid.cells[body.rows[:200], column].tolist() for column in (j, timeline))
-        if own != shared and all(stamp_of(cell) for cell in own[:3]):
-            raise InputError(
-                f"{grid.place(body.rows[0], j)} starts a second column of periods, so there are two tables side by "
-                "side. Read one at a time: select it, or use --period-column and --column."
-            )
 
 
 def _read_at_once(cells: np.ndarray, columns: list[int], convention: Convention) -> dict[int, Numbers]:

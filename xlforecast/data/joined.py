@@ -12,12 +12,13 @@ from xlforecast.data.stamps import EPOCH, Kind, is_fiscal_year
 
 
 def join_year(year: int, part: object, kind: str = "month") -> str:
-    """A year and a month, quarter or week, as one period."""
+    """A year and a month, quarter, accounting period or week, as one period."""
     stamp = stamp_of(part)
     number = stamp.value if stamp and stamp.kind is Kind.COUNT else bare_number(part)
     if number is None:
         return f"{year} {as_text(part)}"
-    return str(year) + {"month": "-{:02}", "quarter": " Q{}", "week": "-W{:02}"}[kind].format(int(number))
+    forms = {"month": "-{:02}", "quarter": " Q{}", "period": "-P{:02}", "week": "-W{:02}"}
+    return str(year) + forms[kind].format(int(number))
 
 
 def axis_cells(grid: Grid, axis: Axis) -> tuple[list[Any], list[str]]:

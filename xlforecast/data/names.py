@@ -20,12 +20,15 @@ MONTHS |= {"sept": 9, "agt": 8, "ags": 8, "agust": 8, "peb": 2, "pebruari": 2, "
 MONTHS |= {"mrt": 3, "janv": 1, "févr": 2, "avr": 4, "juil": 7, "déc": 12}
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+LOCAL_WEEKDAYS = ("senin", "isnin", "selasa", "rabu", "kamis", "khamis", "jum'?a?at", "sabtu", "minggu", "ahad")
+"""Patterns for the Indonesian and Malay days, which may stand before a date."""
 
 _TOTAL = r"(?:(?:grand|sub)[ -]?)?totals?|jumlah(?: besar| keseluruhan)?|sum|summe|gesamt|totaal|keseluruhan"
 _SUMMARY = r"average|mean|avg|rata-rata|purata|annual|full year|ytd|all|m13"
 _ONLY_TOTAL = re.compile(rf"(?:{_TOTAL}|{_SUMMARY})\W*(?:\(.*\))?", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"\b(?:{_TOTAL}|{_SUMMARY})\b", re.IGNORECASE)
 _NOTE = re.compile(r"\s*(?:(?:sources?|notes?|sumber|catatan|keterangan|nota|quelle)\b|[*†©]|\d\) |#\s)", re.IGNORECASE)
+_SERIES_KEY = re.compile(r"id\b|store|sku|code|kode|item|series|key|product|branch|region|\bno\b", re.IGNORECASE)
 
 _HEADINGS = {
     "year": "year years yr tahun jahr année año ano jaar fy",
@@ -56,6 +59,11 @@ def is_note(text: object) -> bool:
 def is_identifier(heading: str) -> bool:
     """Whether a column with this heading holds codes, as "Invoice No" and "Area Code" do."""
     return bool(re.search(r"(?:^|[ _])(?:id|code|kode|sku|no\.?|nr\.?)(?: ?\(.*\))?$", heading.strip(), re.IGNORECASE))
+
+
+def names_series(heading: str) -> bool:
+    """Whether the numbers under this heading tell series apart, as those under "Store" do."""
+    return bool(_SERIES_KEY.search(heading))
 
 
 def heading_kind(text: str) -> str | None:

@@ -19,9 +19,11 @@ DASHES = frozenset(["-", "--", "---", "–", "—", "−"])
 GAP_MARKS = DASHES | {".", "..", "...", "…", ":", "n/a", "na", "n.a.", "n.a", "n/d", "n.d.", "#n/a", "nan", "null"}
 GAP_MARKS |= {"none", "missing", "[x]", "[z]", "[c]", "(na)", "t.t.", "t.a."}
 
-_CURRENCY = (
-    r"(?:[a-z]{0,2}\$|[€£¥₹₩₫₦₱฿৳₺₽]|(?:rp|rm|rs|tk|kr|zł|usd|eur|gbp|idr|myr|bnd|bdt|inr|sgd|aud|cad|chf|jpy|cny)\.?)"
+_CODES = (
+    "rp rm rs tk kr zł usd eur gbp idr myr bnd bdt inr sgd aud cad chf jpy cny nzd hkd zar aed sar pkr ngn kes php thb "
+    "vnd sek nok dkk pln brl mxn"
 )
+_CURRENCY = rf"(?:[a-z]{{0,2}}\$|[€£¥₹₩₫₦₱฿৳₺₽]|(?:{_CODES.replace(' ', '|')})\.?)"
 FOOTNOTE = r"(?:[*†‡¹²³⁰⁴-⁹ᵃ-ᶻʳ]+\)?|\[\w{1,4}\]|\((?:[a-z]|\d)\)|(?<= )\d\)|(?:[perf]|(?<= )[bcdsuz])(?![a-z]))"
 _WRITTEN = re.compile(
     rf"(?P<a>[-+(])? ?(?P<before>{_CURRENCY})? ?(?P<b>[-+(])? ?(?P<digits>[\d.,]*\d(?:[ '][\d.,]*\d)*?\.?|-)"
@@ -34,6 +36,8 @@ _TIDY = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-"
 _WITH_POINT = re.compile(
     r"(?:\d*|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?:[ ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?", re.ASCII
 )
+_GUARDED = re.compile(r"""^(?:'(.*)|="(.*)")$""")
+"""Exports wrap a number so, to keep a spreadsheet from changing it."""
 _SWAP = str.maketrans(".,", ",.")
 _UNGROUP = str.maketrans("", "", ", '")
 _MAYBE_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*")
@@ -50,7 +54,7 @@ class Written(NamedTuple):
 @lru_cache(maxsize=4096)
 def parse_number(text: str) -> Written | None:
     """None where the text is not a number. The dash of an accounting format, as in "$ -", has neither value."""
-    found = _WRITTEN.fullmatch(" ".join(text.translate(_TIDY).lower().split()))
+    found = _WRITTEN.fullmatch(_GUARDED.sub(r"\1\2", " ".join(text.translate(_TIDY).lower().split())))
     if not found:
         return None
     signs = "".join(found[name] or "" for name in "abcd")

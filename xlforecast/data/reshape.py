@@ -1,23 +1,16 @@
-"""Turns columns into series: splits a long table, joins months laid across, and leaves out totals."""
+"""Splits a long table into its series, and gives each a name of its own."""
 
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from xlforecast.data.axis import PARTS
 from xlforecast.data.cells import as_text, is_blank
-from xlforecast.data.joined import join_year
-from xlforecast.data.names import heading_kind, is_total, mentions_total
+from xlforecast.data.names import heading_kind, names_series
 from xlforecast.data.numbers import Numbers
-from xlforecast.data.periods import bare_number, read_periods, stamp_of
+from xlforecast.data.periods import stamp_of
 from xlforecast.data.series import Block
-from xlforecast.data.stamps import Kind
-from xlforecast.data.timeline import Scale
 from xlforecast.engine.errors import quote
-
-_IDENTIFIER = re.compile(r"id\b|store|sku|code|kode|item|series|key|product|branch|region|\bno\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +66,7 @@ def naming_columns(
         if count == n:
             break
         wider = _combined(keys, labels.codes)
-        named = before or _IDENTIFIER.search(labels.heading) or n >= 0.9 * periods * (len(labels.texts) - 1)
+        named = before or names_series(labels.heading) or n >= 0.9 * periods * (len(labels.texts) - 1)
         if _distinct(wider) > count and 2 * (len(labels.texts) - 1) <= n and labels.texts[labels.codes[0]] and named:
             keys, count = wider, _distinct(wider)
             chosen.append((k, labels))
@@ -104,85 +97,6 @@ def split(blocks: list[Block], keys: list[Labels]) -> list[Block]:
         path = [labels.texts[labels.codes[rows[0]]] for labels in keys]
         found += [_take(block, "/".join(path + [block.name] * (len(blocks) > 1)), rows, where) for block in blocks]
     return found
-
-
-def month_of_heading(paths: list[list[Any]]) -> list[int | None]:
-    """For each column headed by a month or a quarter, that period's first month from 0; [] if most are not."""
-    lasts = [path[-1] if path else "" for path in paths]
-    stamps = [stamp_of(cell) for cell in lasts]
-    months = [stamp.value if stamp and stamp.kind in PARTS else None for stamp in stamps]
-    numbers = [bare_number(cell) for cell in lasts]
-    counted = [number for number in numbers if number is not None]
-    if counted in (list(range(1, 13)), list(range(1, 5))):
-        months = [None if number is None else (int(number) - 1) * 12 // len(counted) for number in numbers]
-    found = [month for month in months if month is not None]
-    return months if len(set(found)) > 1 and 2 * len(found) >= len(paths) else []
-
-
-def join_months(
-    blocks: list[Block], paths: list[list[Any]], months: list[int | None]
-) -> tuple[list[Block], Scale, list[str]]:
-    """Years down and months or quarters across become one series, or one for each upper heading."""
-    kinds = [stamp.kind if path and (stamp := stamp_of(path[-1])) else None for path in paths]
-    if Kind.MONTH_ALONE in kinds:  # quarters among months are subtotals
-        months = [None if kind is Kind.QUARTER_ALONE else month for month, kind in zip(months, kinds)]
-    groups: dict[str, list[tuple[Block, int]]] = {}
-    notes = []
-    for block, path, month in zip(blocks, paths, months):
-        if month is not None:
-            members = groups.setdefault("/".join(map(as_text, path[:-1])), [])
-            wraps = bool(members) and month < members[0][1] and len(members) < 12 and _rising(months)
-            members.append((block, month + 12 * wraps))
-            notes += ["The months run past December, so each row's year is taken as the one it starts in."] * wraps
-    left_out = [block.name for block, month in zip(blocks, months) if month is None]
-    notes += [f"Left out, as no month or quarter: {', '.join(map(quote, left_out[:5]))}."] * bool(left_out)
-    step = 3 if all(month is None or month % 3 == 0 for month in months) else 1
-    examples = [
-        join_year(2000, path[-1], "quarter" if step == 3 else "month")
-        for path, month in zip(paths, months)
-        if month is not None
-    ]
-    periods = read_periods(examples, str, None)
-    assert periods is not None
-    return [_interleaved(name, members) for name, members in groups.items()], periods.scale, list(dict.fromkeys(notes))
-
-
-def _rising(months: list[int | None]) -> bool:
-    return bool(np.mean(np.diff([month for month in months if month is not None]) > 0) >= 0.5)
-
-
-def _interleaved(name: str, members: list[tuple[Block, int]]) -> Block:
-    count, blocks = len(members), [block for block, _ in members]
-
-    def woven(arrays: list[np.ndarray]) -> np.ndarray:
-        return np.column_stack(arrays).ravel()
-
-    numbers = Numbers(woven([block.numbers.values for block in blocks]))
-    for k, block in enumerate(blocks):
-        numbers.marks |= {i * count + k: mark for i, mark in block.numbers.marks.items()}
-        numbers.faults |= {i * count + k: fault for i, fault in block.numbers.faults.items()}
-        numbers.notes += [note for note in block.numbers.notes if note not in numbers.notes]
-    ordinals = woven([np.asarray(block.ordinals) + month for block, month in members])
-    return Block(name, numbers, woven([b.rows for b in blocks]), woven([b.columns for b in blocks]), ordinals)
-
-
-def without_totals(blocks: list[Block]) -> tuple[list[Block], list[str]]:
-    """A series named just "Total" is one. One named "Total Java" is one if its neighbours add up to it."""
-    suspects = {i for i, block in enumerate(blocks) if mentions_total(block.name)}
-    totals = {i for i in suspects if any(map(is_total, blocks[i].name.split("/")))}
-    plain = [i for i in range(len(blocks)) if i not in suspects]
-    if not suspects or not plain:
-        return blocks, []
-    sums = np.array([np.nansum(block.numbers.values) for block in blocks])
-    for i in suspects - totals:
-        before, after = [k for k in reversed(plain) if k < i], [k for k in plain if k > i]
-        runs = np.concatenate([sums[before].cumsum()[1:], sums[after].cumsum()[1:], [sums[plain].sum()]])
-        if np.isclose(runs, sums[i], rtol=2e-3, atol=0).any():
-            totals.add(i)
-    names = ", ".join(quote(blocks[i].name) for i in sorted(totals)[:5])
-    return [block for i, block in enumerate(blocks) if i not in totals], [f"Left out as totals: {names}."] * bool(
-        totals
-    )
 
 
 def with_distinct_names(blocks: list[Block]) -> tuple[list[Block], list[str]]:

@@ -7,12 +7,13 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from xlforecast.data.names import MONTH_LISTS, MONTHS, WEEKDAYS
+from xlforecast.data.names import LOCAL_WEEKDAYS, MONTH_LISTS, MONTHS, WEEKDAYS
 from xlforecast.data.numbers import FOOTNOTE
 
 EPOCH = dt.datetime(1970, 1, 1)
+YEARS = (1500, 2200)
 LAST_SHORT_YEAR = 49
-"""Two-digit years up to this one are in the 2000s."""
+"""Two-digit years up to this one are in the 2000s, unless a column runs across it."""
 
 
 class Kind(IntEnum):
@@ -22,16 +23,20 @@ class Kind(IntEnum):
     HALF = 2
     QUARTER = 3
     MONTH = 4
-    WEEK = 5
-    DATE = 6
-    QUARTER_ALONE = 7
-    MONTH_ALONE = 8
-    WEEKDAY = 9
-    COUNT = 10
+    PERIOD = 5
+    """An accounting period, of which a year may have 12 or 13."""
+    WEEK = 6
+    DATE = 7
+    QUARTER_ALONE = 8
+    MONTH_ALONE = 9
+    WEEKDAY = 10
+    COUNT = 11
 
 
 class Stamp(NamedTuple):
     """`value` counts months since year 0, up to MONTH; seconds since 1970, for WEEK and DATE; else from 0.
+
+    A PERIOD's is 100 times its year, plus its number.
 
     A date such as 01/02/2019 has its day-first reading in `value` and the other in `month_first`, with None for
     one that is impossible.
@@ -52,18 +57,21 @@ _TIME = (
     r" ?(?:z|utc|[-+]\d\d:?\d\d)?)?"
 )
 _WEEKDAY = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in WEEKDAYS)
-_FISCAL = rf"(?:fy ?)?{_FULL} ?[-/–] ?(?P<next>(?:[12]\d)?\d\d)"
+_DAY_NAME = rf"(?:(?:{_WEEKDAY}|{'|'.join(LOCAL_WEEKDAYS)})\.?,? )?"
+_FISCAL = r"(?:fy ?)?(?P<year>[12]\d{3}|\d\d) ?[-/–] ?(?P<next>(?:[12]\d)?\d\d)"
+_PERIOD = r"(?:p|per|period) ?(?P<period>\d\d?)"
 _BEFORE = r"(?:(?:w/?[ce]\.?|(?:week|month|quarter) (?:of|ending|ended|beginning|starting|commencing)):? )?"
 _AFTER = rf"(?: (?:-|–|to) \S*\d{{4}}\S*)?(?: ?(?:{FOOTNOTE}|\[\w+\]|\([a-z. ]+\)|(?<=\d{{4}})[ab]))*"
 """Around a period there may be "week ending", the end of its range, and remarks such as (est.) or [YR2019]."""
 _FORMS = [
     (kind, re.compile(rf"{_BEFORE}{pattern}{_AFTER}", re.IGNORECASE))
     for kind, pattern in (
-        (Kind.DATE, rf"{_FULL}[-/.](?P<month>\d\d?)[-/.]{_DAY}{_TIME}"),
-        (Kind.DATE, rf"(?:(?:{_WEEKDAY}),? )?(?P<day>\d\d?)[-/.] ?(?P<either>\d\d?)[-/.] ?{_ANY}{_TIME}"),
+        (Kind.DATE, rf"{_FULL}[-/.年](?P<month>\d\d?)[-/.月]{_DAY}日?{_TIME}"),
+        (Kind.DATE, rf"{_DAY_NAME}(?P<day>\d\d?)[-/.] ?(?P<either>\d\d?)[-/.] ?{_ANY}{_TIME}"),
         (Kind.YEAR, rf"(?:fy ?)?{_FULL}"),
         (Kind.YEAR, r"fy ?(?P<year>\d\d)"),
-        (Kind.MONTH, rf"{_FULL}(?:[-/ ]|[- ]?m)(?P<month>\d\d?)"),
+        (Kind.MONTH, rf"{_FULL}(?:[-/ :年]|[- ]?m)(?P<month>\d\d?)(?P<sign>月)?"),
+        (Kind.MONTH, r"(?P<month>\d\d)/(?P<year>\d\d)"),
         (Kind.YEAR, _FISCAL),
         (Kind.MONTH, rf"(?P<month>\d\d?)[-/ ]{_FULL}"),
         (Kind.MONTH, rf"0?(?P<month>\d\d)\.{_FULL}"),
@@ -71,14 +79,21 @@ _FORMS = [
         (Kind.QUARTER, rf"{_Q}[-/ ,]+(?:fy ?)?{_ANY}"),
         (Kind.QUARTER, rf"(?P<quarter>[1-4])q[- ]?{_ANY}"),
         (Kind.QUARTER, rf"{_FULL}[-/ ]+(?P<quarter>iv|i{{1,3}})"),
+        (Kind.QUARTER, rf"(?P<nth>1st|2nd|3rd|4th) (?:quarter|qtr\.?),? {_FULL}"),
+        (Kind.QUARTER, rf"{_NAME} ?(?:[-–]|to) ?(?P<until>[^\W\d_]{{3,10}}),? {_FULL}"),
+        (Kind.QUARTER, rf"{_FISCAL}[-/ :]+{_Q}"),
+        (Kind.QUARTER, rf"{_Q}[-/ ,]+{_FISCAL}"),
+        (Kind.PERIOD, rf"(?:fy ?)?{_ANY}[-/ ]*{_PERIOD}"),
+        (Kind.PERIOD, rf"{_PERIOD}[-/ ,]+(?:fy ?)?{_ANY}"),
         (Kind.HALF, rf"{_FULL}[-/ ]?{_HALF}"),
         (Kind.HALF, rf"{_HALF}[-/ ]{_FULL}"),
-        (Kind.WEEK, rf"{_FULL}[-/ ]?{_WEEK}"),
+        (Kind.WEEK, rf"{_FULL}[-/ ]?{_WEEK}(?:-[1-7])?"),
         (Kind.WEEK, rf"{_WEEK}[-/ ,]+{_FULL}"),
-        (Kind.MONTH, rf"{_NAME}[-/ ,]*{_ANY}"),
+        (Kind.MONTH, rf"{_NAME}(?: de |[-/ ,]*){_ANY}"),
         (Kind.MONTH, rf"{_ANY}[-/ ]*{_NAME}"),
-        (Kind.DATE, rf"(?:(?:{_WEEKDAY}),? )?{_DAY}\.?[-/ ]?{_NAME}[-/ ,]*{_ANY}{_TIME}"),
-        (Kind.DATE, rf"(?:(?:{_WEEKDAY}),? )?{_NAME}[- ]{_DAY}[- ,]+{_ANY}{_TIME}"),
+        (Kind.DATE, rf"{_DAY_NAME}{_DAY}\.?[-/ ]?{_NAME}[-/ ,]*{_ANY}{_TIME}"),
+        (Kind.DATE, rf"{_DAY_NAME}{_NAME}[- ]{_DAY}[- ,]+{_ANY}{_TIME}"),
+        (Kind.DATE, rf"{_FULL}[-/ ]{_NAME}[-/ ]{_DAY}{_TIME}"),
         (Kind.QUARTER_ALONE, _Q),
         (Kind.QUARTER_ALONE, r"(?P<quarter>iv|i{1,3})"),
         (Kind.WEEKDAY, rf"(?P<weekday>{_WEEKDAY})"),
@@ -87,7 +102,8 @@ _FORMS = [
         (Kind.COUNT, r"(?:p|t|w|wk|week|day|month|period|year|minggu|bulan|periode) ?(?P<count>\d{1,7})"),
     )
 ]
-_ROMAN = ("i", "ii", "iii", "iv")
+_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
+_ROMAN, _NTH = ("i", "ii", "iii", "iv"), ("1st", "2nd", "3rd", "4th")
 
 
 def seconds_of(moment: dt.date) -> int:
@@ -96,36 +112,48 @@ def seconds_of(moment: dt.date) -> int:
     return (moment.toordinal() - 719163) * 86400
 
 
+def time_of_day(cell: object) -> int | None:
+    """The seconds since midnight, for a time with no date."""
+    if isinstance(cell, dt.time) or (isinstance(cell, str) and _CLOCK.fullmatch(cell.strip())):
+        stamp = parse_stamp(f"{EPOCH:%Y-%m-%d} {cell}")
+        return stamp.value if stamp else None
+    return None
+
+
 def is_fiscal_year(text: str) -> bool:
     """Whether this could be a year that straddles two, as 2011-12 could."""
     found = re.fullmatch(_FISCAL, text.strip(), re.IGNORECASE)
     return bool(found and int(found["next"]) % 100 == (int(found["year"]) + 1) % 100)
 
 
-def _match(text: str, fiscal: bool) -> tuple[Stamp, re.Match[str]] | None:
+def _match(text: str, fiscal: bool, last_short_year: int = LAST_SHORT_YEAR) -> tuple[Stamp, re.Match[str]] | None:
     for kind, form in _FORMS:
         found = form.fullmatch(text)
         if found and not (fiscal and kind is Kind.MONTH):
-            stamp = _stamp(kind, {name: value.lower() for name, value in found.groupdict().items() if value})
-            if stamp:
+            parts = {name: value.lower() for name, value in found.groupdict().items() if value}
+            if stamp := _stamp(kind, parts, last_short_year):
                 return stamp, found
     return None
 
 
 @lru_cache(maxsize=4096)
-def parse_stamp(text: str, fiscal: bool = False) -> Stamp | None:
+def parse_stamp(text: str, fiscal: bool = False, last_short_year: int = LAST_SHORT_YEAR) -> Stamp | None:
     """None where the text is not a period. With `fiscal`, 2011-12 is a year instead of a month."""
-    found = _match(" ".join(text.split()), fiscal) if len(text) < 60 else None
+    found = _match(" ".join(text.split()), fiscal, last_short_year) if len(text) < 60 else None
     return found[0] if found else None
 
 
-def _stamp(kind: Kind, parts: dict[str, str]) -> Stamp | None:
+def _stamp(kind: Kind, parts: dict[str, str], last_short_year: int) -> Stamp | None:
     year = int(parts.get("year", 0))
     if len(parts.get("year", "")) == 2:
-        year += 2000 if year <= LAST_SHORT_YEAR else 1900
+        year += 2000 if year <= last_short_year else 1900
     month = MONTHS.get(parts["name"], 0) if "name" in parts else int(parts.get("month", 1))
     if "quarter" in parts:
         month = 3 * (_ROMAN.index(parts["quarter"]) if parts["quarter"] in _ROMAN else int(parts["quarter"]) - 1) + 1
+    if "nth" in parts:
+        month = 3 * _NTH.index(parts["nth"]) + 1
+    if "until" in parts and MONTHS.get(parts["until"]) != month + 2:
+        return None
     if "half" in parts:
         month = 6 * int(parts["half"]) - 5
     if not 1 <= month <= 12 or ("next" in parts and int(parts["next"]) % 100 != (year + 1) % 100):
@@ -141,6 +169,8 @@ def _stamp(kind: Kind, parts: dict[str, str]) -> Stamp | None:
                 return Stamp(kind, seconds_of(dt.date.fromisocalendar(year, int(parts["week"]), 1)))
             except ValueError:
                 return None
+        case Kind.PERIOD:
+            return Stamp(kind, 100 * year + int(parts["period"])) if 1 <= int(parts["period"]) <= 13 else None
         case Kind.WEEKDAY:
             return Stamp(kind, [name[:3] for name in WEEKDAYS].index(parts["weekday"][:3]))
         case Kind.COUNT:
@@ -173,8 +203,10 @@ def writer_like(examples: list[str], fiscal: bool) -> Callable[[int], str]:
         week = 0
         if "week" in fields:
             year, week, _ = (EPOCH + dt.timedelta(seconds=value)).isocalendar()
+        elif "period" in fields:
+            year = value // 100
         numbers = {"year": year, "next": year + 1, "month": month + 1, "week": week, "count": value}
-        numbers |= {"quarter": month // 3 + 1, "half": month // 6 + 1}
+        numbers |= {"quarter": month // 3 + 1, "half": month // 6 + 1, "period": value % 100}
         text, end = "", 0
         for name, (start, stop) in fields.items():
             old = sample[start:stop]
@@ -182,7 +214,8 @@ def writer_like(examples: list[str], fiscal: bool) -> Callable[[int], str]:
                 short_year = name in ("year", "next") and len(old) == 2
                 new = str(numbers[name] % 100 if short_year else numbers[name]).zfill(len(old))
             else:
-                new = {"name": names[month], "quarter": _ROMAN[month // 3], "weekday": WEEKDAYS[value % 7]}[name]
+                words = {"name": names[month], "until": names[(month + 2) % 12], "weekday": WEEKDAYS[value % 7]}
+                new = (words | {"quarter": _ROMAN[month // 3], "nth": _NTH[month // 3]}).get(name, old)
                 new = new[:3] if name == "weekday" and len(old) == 3 else new
                 new = new.upper() if old.isupper() else new if old.islower() else new.title()
             text, end = text + sample[end:start] + new, stop

@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from xlforecast.data.across import joined_across, parts_across
 from xlforecast.data.axis import COUNTING, Axis, find_axis, looks_like_periods
 from xlforecast.data.body import Body, plain_body, skipped_note, timed_body, without_numbering
-from xlforecast.data.cells import Grid, is_blank, range_grid, rows_of
+from xlforecast.data.cells import Grid, as_text, is_blank, range_grid, rows_of
 from xlforecast.data.columns import named_column, read_columns
 from xlforecast.data.numbers import Convention, evident_decimal, is_number
-from xlforecast.data.reshape import join_months, month_of_heading, split, with_distinct_names, without_totals
+from xlforecast.data.reshape import split, with_distinct_names
 from xlforecast.data.series import Block, Choices, Failure, Series, assemble
-from xlforecast.data.stamps import Kind
 from xlforecast.data.tidy import tidy_series
 from xlforecast.data.timeline import Scale, Timeline, regularise
+from xlforecast.data.totals import without_totals
 from xlforecast.engine import limits
 from xlforecast.engine.errors import ForecastError, InputError, RangeError, TooLittleDataError, quote
 
@@ -48,17 +49,11 @@ def read_table(grid: Grid, choices: Choices, single: bool = False) -> Table:
     columns = read_columns(grid, body, axis.columns if axis else set(), choices, convention)
     blocks, notes = columns.blocks, [*body.notes, *skipped_note(grid, body.skipped), *columns.notes]
     scale = body.periods.scale if body.periods else None
-    yearly = body.periods is not None and body.periods.kind is Kind.YEAR
-    if yearly and not choices.value_columns and (months := month_of_heading(columns.paths)):
-        parts = split(blocks, columns.keys) if columns.keys else blocks
-        width, blocks = len(columns.blocks), []
-        for first in range(0, len(parts), width):
-            joined, scale, more = join_months(parts[first : first + width], columns.paths, months)
-            prefix = parts[first].name.removesuffix(columns.blocks[0].name)
-            blocks += [replace(block, name=(prefix + block.name).strip("/") or "Series") for block in joined]
-        notes += more
-    elif columns.keys:
-        blocks = split(blocks, columns.keys)
+    blocks = split(blocks, columns.keys) if columns.keys else blocks
+    corner = as_text(grid.cells[body.top - 1, axis.column]) if axis and body.top else ""
+    if body.periods and not choices.value_columns and (across := parts_across(body.periods, columns.paths, corner)):
+        blocks, more = joined_across(blocks, columns.blocks, columns.paths, across)
+        scale, notes = across.scale, notes + more
     if len(blocks) > limits.SERIES:
         raise RangeError(f"{grid.source.name} has {len(blocks):,} series. Split it into parts of {limits.SERIES:,}.")
     blocks, totals = without_totals(blocks) if not choices.value_columns or columns.keys else (blocks, [])

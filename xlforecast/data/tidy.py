@@ -11,8 +11,10 @@ import numpy as np
 
 from xlforecast.data.axis import looks_like_periods
 from xlforecast.data.cells import Source
+from xlforecast.data.chronology import whole_column_of_dates
+from xlforecast.data.mangled import REGULAR
 from xlforecast.data.numbers import Numbers, is_gap_mark, is_number
-from xlforecast.data.periods import DATES, whole_column_of_dates
+from xlforecast.data.periods import DATES
 from xlforecast.data.series import Block, Choices, Series, assemble
 from xlforecast.data.timeline import regularise
 
@@ -34,5 +36,7 @@ def tidy_series(rows: Sequence[Sequence[Any]], name: str, choices: Choices) -> S
         series = Series(title, values, None, 0, source, lines, beside, lines - 1 if headed else lines)
         return None if looks_like_periods(values) else series
     if width == 2 and isinstance(columns[0][0], dt.date) and (seconds := whole_column_of_dates(columns[0])) is not None:
-        return assemble(Block(title, Numbers(values), lines, beside + 1), source, *regularise(seconds, DATES), choices)
+        timeline, positions = regularise(seconds, DATES)
+        if len(positions) >= REGULAR * (positions.max() + 1):  # sparser dates may be mangled ones
+            return assemble(Block(title, Numbers(values), lines, beside + 1), source, timeline, positions, choices)
     return None

@@ -25,6 +25,8 @@ class Scale:
     write: Callable[[int], Cell]
     serial: bool = False
     """Whether the user gave dates as serial numbers."""
+    cycle: int | None = None
+    """For accounting periods, how many make a year."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,8 @@ def regularise(ordinals: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarray
         return timeline, positions
     first, step = int(ordinals.min()), _common_step(ordinals, scale.step)
     frequency, season = ("numbered", None) if scale.unit == "count" else _by_months(step)
+    if scale.cycle:
+        frequency, season, step = f"{scale.cycle} periods a year", scale.cycle, 1
     return Timeline(frequency, season, scale, lambda position: first + step * position), (ordinals - first) // step
 
 
@@ -88,6 +92,8 @@ def _from_moments(seconds: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarr
         months = distinct.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
         if (np.diff(months) > 0).all():
             return _monthly(distinct, months, np.searchsorted(distinct, seconds), scale)
+    if len(gaps) > 5 and usual >= 13 * DAY > step and (uneven := _uneven(distinct, gaps, scale)):
+        return uneven, np.searchsorted(distinct, seconds)
     if usual in SECOND_STEPS and usual > step and usual >= DAY:  # a few readings came early or late
         slots = np.round((distinct - first) / usual)
         if (np.diff(slots) > 0).all() and (gaps == usual).mean() > 0.6:
@@ -100,6 +106,31 @@ def _from_moments(seconds: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarr
     return Timeline(frequency, season, scale, lambda position: first + step * position), (seconds - first) // step
 
 
+def _uneven(distinct: np.ndarray, gaps: np.ndarray, scale: Scale) -> Timeline | None:
+    """Periods of unequal length, with none missing: a retailer's 4-4-5 months, 13 periods, or two a month."""
+    dates, count = distinct.astype("datetime64[s]"), len(distinct)
+    months = dates.astype("datetime64[M]")
+    if np.isin(gaps, (28 * DAY, 35 * DAY, 42 * DAY)).all():
+        frequency, cycle = ("four-weekly", 13) if gaps.mean() < 29.2 * DAY else ("months of whole weeks", 12)
+        back = cycle if count > cycle else 3 if cycle == 12 else 1
+        stride = 364 * DAY * back // cycle
+
+        def ordinal(position: int) -> int:
+            turns = max(-(-(position - count + 1) // back), 0) if position >= 0 else position // back
+            return int(distinct[position - turns * back]) + turns * stride
+
+        return Timeline(frequency, cycle, scale, ordinal)
+    if (
+        (months[2:] - months[:-2] == 1).all()
+        and gaps.min() >= 12 * DAY
+        and gaps.max() <= 19 * DAY
+        and gaps.mean() > 15 * DAY
+    ):
+        halves = [_monthly(distinct[k::2], months[k::2].astype(np.int64), np.arange(0), scale)[0] for k in (0, 1)]
+        return Timeline("twice a month", 24, scale, lambda position: halves[position % 2].ordinal(position // 2))
+    return None
+
+
 def _by_seconds(step: int) -> tuple[str, int | None]:
     unit, size = next(
         pair for pair in (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1)) if step % pair[1] == 0
@@ -110,13 +141,18 @@ def _by_seconds(step: int) -> tuple[str, int | None]:
 
 
 def _monthly(distinct: np.ndarray, months: np.ndarray, which: np.ndarray, scale: Scale) -> tuple[Timeline, np.ndarray]:
-    """Dates a month or more apart. The future keeps their day: the last of the month, the last weekday, or one day."""
+    """Dates a month or more apart. The future keeps their day: the last, the last weekday, a Monday, the 15th."""
     first, step = int(months[0]), _common_step(months, 1)
     days = distinct.astype("datetime64[s]").astype("datetime64[D]")
     day_numbers = (days - months.astype("datetime64[M]")).astype(int) + 1
     ends = (months + 1).astype("datetime64[M]").astype("datetime64[D]") - 1
-    weekday_ends = not (days == ends).all() and (days == np.busday_offset(ends, 0, "backward")).mean() > 0.8
-    habit = 31 if weekday_ends or (days == ends).all() else int(np.bincount(day_numbers).argmax())
+    weekdays, allowed = np.unique((days.astype(int) + 3) % 7), np.ones(7, dtype=bool)
+    habit = 31 if (days == ends).all() else int(np.bincount(day_numbers).argmax())
+    if len(weekdays) == 1 and len(days) > 3 and np.ptp(day_numbers) and not (days == ends).all():
+        allowed = np.arange(7) == weekdays[0]
+        habit = 31 if (ends - days < 7).all() else 7 * int(np.ceil(np.median(day_numbers) / 7))
+    elif not (days == ends).all() and (days == np.busday_offset(ends, 0, "backward")).mean() > 0.8:
+        allowed, habit = np.arange(7) < 5, 31
     known = dict(zip(months.tolist(), distinct.tolist()))
 
     def ordinal(position: int) -> int:
@@ -125,7 +161,7 @@ def _monthly(distinct: np.ndarray, months: np.ndarray, which: np.ndarray, scale:
             return known[count]
         year, month = 1970 + count // 12, count % 12 + 1
         day = np.datetime64(dt.date(year, month, min(habit, calendar.monthrange(year, month)[1])))
-        return int((np.busday_offset(day, 0, "backward") if weekday_ends else day).astype(int)) * DAY
+        return int(np.busday_offset(day, 0, "backward", allowed.tolist()).astype(int)) * DAY
 
     return Timeline(*_by_months(step), scale, ordinal), ((months - first) // step)[which]
 

@@ -54,5 +54,5 @@ class Job:
 
     @classmethod
     def of(cls, table: Table, recipe: Recipe) -> "Job":
-        family = Family(table.all_series(), recipe.method, recipe.settings) if recipe.as_hierarchy else None
+        family = Family.of(table, recipe.method, recipe.settings) if recipe.as_hierarchy else None
         return cls(tuple((entry, recipe) for entry in table.entries), table.notes, family)

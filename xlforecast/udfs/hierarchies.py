@@ -9,7 +9,8 @@ import numpy as np
 
 from xlforecast.data.cells import Cell, as_text, range_grid
 from xlforecast.data.series import Series
-from xlforecast.data.table import read_table
+from xlforecast.data.table import Table, read_table
+from xlforecast.data.totals import without_sums
 from xlforecast.engine.errors import InputError, TooLittleDataError, choose, plain, quote
 from xlforecast.engine.hierarchy import TOTAL, Hierarchy, LevelAccuracy, hierarchy, hierarchy_accuracy
 from xlforecast.engine.kernel import Array
@@ -34,6 +35,12 @@ class Family:
     members: Sequence[Series]
     method: Method
     settings: Settings
+    left_out: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, table: Table, method: Method, settings: Settings) -> "Family":
+        members, notes = without_sums(table.all_series())
+        return cls(members, method, settings, notes)
 
     @cached_property
     def aligned(self) -> list[Series]:
@@ -103,7 +110,7 @@ class Family:
         first, last = as_text(self.total.period(0)), as_text(self.total.period(len(self.total.values) - 1))
         frequency = self.total.timeline.frequency if self.total.timeline else "no timeline"
         read = f"Read {len(self.members)} bottom series from {self.total.source.name}: {frequency}, {first} to {last}."
-        return [read, *repairs[:20], f"The method is {self.method.name}.", *self.fitted.notes]
+        return [read, *self.left_out, *repairs[:20], f"The method is {self.method.name}.", *self.fitted.notes]
 
 
 def _padded(members: Sequence[Series], settings: Settings) -> list[Series]:
@@ -178,7 +185,7 @@ def _method(settings: Settings) -> Method:
 
 def _hierarchy(settings: Settings) -> Answer:
     table = read_table(range_grid(settings["data"], "data"), reading_choices(settings))
-    family = Family(table.all_series(), _method(settings), settings)
+    family = Family.of(table, _method(settings), settings)
     return Answer(lambda: _output(family, settings), lambda: (*table.notes, *family.notes))
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from xlforecast.data.cells import describe, error_text, is_blank, range_grid, rows_of, used_length
+from xlforecast.data.chronology import read_periods
 from xlforecast.data.numbers import is_real_number, parse_number
-from xlforecast.data.periods import COARSER, DATES, SERIAL_DATES, read_periods
+from xlforecast.data.periods import COARSER, DATES, SERIAL_DATES
 from xlforecast.data.series import Choices
 from xlforecast.data.stamps import EPOCH
 from xlforecast.engine import limits

@@ -1,0 +1,124 @@
+"""Tables with the parts of each period laid across: the months or weeks of a year, or the hours of a day."""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from xlforecast.data.axis import PARTS
+from xlforecast.data.cells import as_text
+from xlforecast.data.chronology import read_periods
+from xlforecast.data.joined import join_year
+from xlforecast.data.names import names_series
+from xlforecast.data.numbers import Numbers
+from xlforecast.data.periods import Periods, bare_number, stamp_of
+from xlforecast.data.series import Block
+from xlforecast.data.stamps import Kind, seconds_of, time_of_day
+from xlforecast.data.timeline import DAY, Scale
+from xlforecast.engine.errors import quote
+
+NUMBERED = {4: "quarter", 12: "month", 13: "period", 52: "week", 53: "week"}
+"""What headings that count from 1 to so many are parts of a year."""
+LETTERED = {"p": "period", "w": "week", "minggu": "week", "month": "month", "bulan": "month"}
+STEPS = {"quarter": 3, "week": 7 * DAY}
+
+Start = Callable[[np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Across:
+    """A column's period is `start` of its row's period, plus its offset. A column with no offset is no such part."""
+
+    offsets: list[int | None]
+    start: Start
+    scale: Scale
+    notes: list[str] = field(default_factory=list)
+
+
+def parts_across(periods: Periods, paths: list[list[Any]], corner: str) -> Across | None:
+    """None unless most columns are headed by parts of the rows' periods. `corner` is the timeline's own heading."""
+    headings = [path[-1] if path else "" for path in paths]
+    found = None
+    if periods.kind is Kind.YEAR:
+        found = _named_parts(headings) or _numbered_parts(headings, corner)
+    elif periods.kind is Kind.DATE and not (periods.ordinals[:100] % DAY).any():
+        found = Across(list(map(time_of_day, headings)), np.asarray, periods.scale)
+    offsets = [offset for offset in found.offsets if offset is not None] if found else []
+    return found if len(set(offsets)) > 1 and 2 * len(offsets) >= len(paths) else None
+
+
+def _scale_of(parts: list[Any], kind: str) -> Scale:
+    """Years with these parts are written as the parts are. 2004 has 53 weeks."""
+    periods = read_periods([join_year(2004, part, kind) for part in parts], str, None)
+    assert periods is not None
+    return periods.scale
+
+
+def _named_parts(headings: list[Any]) -> Across | None:
+    stamps = list(map(stamp_of, headings))
+    kind = next((kind for kind in PARTS if any(stamp and stamp.kind is kind for stamp in stamps)), None)
+    if kind is None:
+        return None
+    months = [stamp.value if stamp and stamp.kind is kind else None for stamp in stamps]  # not quarters among months
+    scale = _scale_of([heading for heading, month in zip(headings, months) if month is not None], "month")
+    known = [month for month in months if month is not None]
+    if len(known) < 2 or not known[0] or np.mean(np.diff(known) > 0) < 0.5 or min(known) == known[0]:
+        return Across(months, np.asarray, scale)
+    wrapped = [None if month is None else month + 12 * (month < known[0]) for month in months]
+    note = "The months run past December, so each row's year is taken as the one it starts in."
+    return Across(wrapped, np.asarray, scale, [note])
+
+
+def _numbered_parts(headings: list[Any], corner: str) -> Across | None:
+    counts = [s.value if (s := stamp_of(cell)) and s.kind is Kind.COUNT else bare_number(cell) for cell in headings]
+    known = [(heading, int(count)) for heading, count in zip(headings, counts) if count is not None]
+    numbers = list(dict.fromkeys(number for _, number in known))
+    if len(numbers) not in NUMBERED or numbers != list(range(1, len(numbers) + 1)):
+        return None
+    word = re.sub(r"[\W\d]", "", as_text(known[0][0]).lower())
+    kind = LETTERED.get(word) or LETTERED.get(word[:1]) or NUMBERED[len(numbers)]
+    if names_series(corner) or (kind != NUMBERED[len(numbers)] and (kind, len(numbers)) != ("period", 12)):
+        return None
+    starts: dict[str, Start] = {"period": lambda months: months // 12 * len(numbers), "week": _first_mondays}
+    offsets = [None if count is None else STEPS.get(kind, 1) * (int(count) - 1) for count in counts]
+    note = f"The headings from {quote(as_text(known[0][0]))} on were read as {kind}s. If they name series, reword them."
+    return Across(offsets, starts.get(kind, np.asarray), _scale_of(numbers, kind), [note])
+
+
+def _first_mondays(months: np.ndarray) -> np.ndarray:
+    return np.array([seconds_of(dt.date.fromisocalendar(year, 1, 1)) for year in (months // 12).tolist()])
+
+
+def joined_across(
+    blocks: list[Block], columns: list[Block], paths: list[list[Any]], across: Across
+) -> tuple[list[Block], list[str]]:
+    """One series for each upper heading. `blocks` are the `columns`, or those split into the series of a long table."""
+    groups: dict[str, list[tuple[int, int]]] = {}
+    for j, (path, offset) in enumerate(zip(paths, across.offsets)):
+        if offset is not None:
+            groups.setdefault("/".join(map(as_text, path[:-1])), []).append((j, offset))
+    joined = []
+    for first in range(0, len(blocks), len(columns)):
+        prefix = blocks[first].name.removesuffix(columns[0].name)
+        starts = across.start(np.asarray(blocks[first].ordinals))
+        for name, members in groups.items():
+            parts = [replace(blocks[first + j], ordinals=starts + offset) for j, offset in members]
+            joined.append(_interleaved((prefix + name).strip("/") or "Series", parts))
+    left_out = [quote(block.name) for block, offset in zip(columns, across.offsets) if offset is None]
+    return joined, [*across.notes, *[f"Left out, as no part of a period: {', '.join(left_out[:5])}."] * bool(left_out)]
+
+
+def _interleaved(name: str, blocks: list[Block]) -> Block:
+    def woven(arrays: list[Any]) -> np.ndarray:
+        return np.column_stack(arrays).ravel()
+
+    numbers = Numbers(woven([block.numbers.values for block in blocks]))
+    for k, block in enumerate(blocks):
+        numbers.marks |= {i * len(blocks) + k: mark for i, mark in block.numbers.marks.items()}
+        numbers.faults |= {i * len(blocks) + k: fault for i, fault in block.numbers.faults.items()}
+        numbers.notes += [note for note in block.numbers.notes if note not in numbers.notes]
+    rows, columns = woven([block.rows for block in blocks]), woven([block.columns for block in blocks])
+    return Block(name, numbers, rows, columns, woven([block.ordinals for block in blocks]))

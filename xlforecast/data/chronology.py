@@ -1,0 +1,124 @@
+"""Reads a column of cells as periods, whether they are dates, numbers or text."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlforecast.data.cells import SERIAL_ORIGIN
+from xlforecast.data.coded import spelled
+from xlforecast.data.mangled import restored
+from xlforecast.data.periods import (
+    COARSER,
+    COUNTS,
+    DATES,
+    NOT_A_PERIOD,
+    SERIAL_DATES,
+    SERIALS,
+    Periods,
+    bare_number,
+    stamp_of,
+)
+from xlforecast.data.stamps import EPOCH, YEARS, Kind, seconds_of
+from xlforecast.data.timeline import Scale
+from xlforecast.data.written import written_periods
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
+
+
+def numeric_periods(numbers: np.ndarray) -> Periods | None:
+    """Numbers as years, yyyymm, another code, date serials or a count, by the range that all of them are in."""
+    whole = numbers.astype(np.int64)
+    low, high, exact = numbers.min(), numbers.max(), bool((whole == numbers).all())
+    if exact and YEARS[0] <= low and high <= YEARS[1]:
+        return Periods(12 * whole, Scale("month", 12, lambda months: months // 12), Kind.YEAR)
+    year, part = np.divmod(whole, 100)
+    if exact and YEARS[0] <= year.min() and year.max() <= YEARS[1] and part.min() >= 1 and part.max() <= 12:
+        scale = Scale("month", 1, lambda months: months // 12 * 100 + months % 12 + 1)
+        return Periods(12 * year + part - 1, scale, Kind.MONTH)
+    if texts := spelled(numbers):
+        return written_periods(texts, str, None)
+    if SERIALS[0] <= low and high <= SERIALS[1]:
+        seconds = np.round(numbers * 1440).astype(np.int64) * 60 + seconds_of(SERIAL_ORIGIN)
+        return Periods(seconds, SERIAL_DATES, Kind.DATE)
+    mistyped = any(YEARS[0] * digits <= low and high <= YEARS[1] * digits for digits in (100, 10_000))
+    return Periods(whole, COUNTS, Kind.COUNT) if exact and not mistyped else None
+
+
+def read_periods(cells: Sequence[Any], place: Callable[[int], str], day_order: str | None) -> Periods | None:
+    """None if no cell is a period. `day_order` is "day-first" or "month-first", where the user has said."""
+    if (quick := whole_column_of_dates(cells)) is not None:
+        return _unmangled(Periods(quick, DATES, Kind.DATE), cells)
+    distinct = list(dict.fromkeys(cells))
+    numbers = [bare_number(cell) for cell in distinct]
+    numeric = [i for i, number in enumerate(numbers) if number is not None]
+    written = sum(number is None and stamp_of(cell) is not None for cell, number in zip(distinct[:200], numbers))
+    found = None
+    if numeric and not written and (found := numeric_periods(np.array([numbers[i] for i in numeric]))):
+        ordinals = np.full(len(distinct), NOT_A_PERIOD)
+        ordinals[numeric] = found.ordinals
+        found = replace(found, ordinals=ordinals)
+    found = found or written_periods(distinct, lambda i: place(list(cells).index(distinct[i])), day_order)
+    if found is None:
+        return None
+    ordinals = np.fromiter(map(dict(zip(distinct, found.ordinals.tolist())).__getitem__, cells), np.int64, len(cells))
+    if found.kind in (Kind.QUARTER_ALONE, Kind.MONTH_ALONE, Kind.WEEKDAY):
+        _unwind(ordinals, 7 if found.kind is Kind.WEEKDAY else 12)
+    if found.kind is Kind.COUNT:
+        return _counted_on(ordinals, found)
+    found = replace(found, ordinals=ordinals)
+    return _unmangled(found, cells) if found.kind is Kind.DATE else found
+
+
+def _unmangled(found: Periods, cells: Sequence[Any]) -> Periods:
+    known = np.flatnonzero(found.ordinals > COARSER)
+    steps = np.diff(found.ordinals[known])
+    if not len(steps) or 0 < steps.max() < 2 * steps.min() or (kinds := set(map(type, cells))) == {str}:
+        return found
+    converted = np.array([not isinstance(cell, str) for cell in cells])[known] if str in kinds else known >= 0
+    if mended := restored(found.ordinals[known], converted, found.scale):
+        found.ordinals[known] = mended[0]
+        return replace(found, notes=(mended[1],))
+    return found
+
+
+def _counted_on(ordinals: np.ndarray, found: Periods) -> Periods:
+    """Weeks 27 to 52 and then 1 to 26 are in order: the count began again."""
+    known = np.flatnonzero(ordinals > COARSER)
+    counts, cycle = ordinals[known], int(ordinals.max())
+    if (
+        not counts[0] > 1
+        or len(counts) > cycle
+        or (counts != (counts[0] - 1 + np.arange(len(counts))) % cycle + 1).any()
+        or counts[-1] == cycle
+    ):
+        return Periods(ordinals, found.scale, found.kind)
+    ordinals[known] = counts[0] + np.arange(len(counts))
+    return Periods(ordinals, Scale("count", 1, lambda count: found.scale.write((count - 1) % cycle + 1)), found.kind)
+
+
+def whole_column_of_dates(cells: Sequence[Any]) -> np.ndarray | None:
+    """The fast way, for real dates or ISO dates in every cell."""
+    first = cells[0]
+    try:
+        if isinstance(first, dt.date):
+            kinds = set(map(type, cells))
+            if kinds == {dt.date} or (kinds == {dt.datetime} and set(map(dt.datetime.time, cells)) == {dt.time()}):
+                return (np.fromiter(map(dt.date.toordinal, cells), np.int64, len(cells)) - EPOCH.toordinal()) * 86400
+            return np.fromiter(map(seconds_of, cells), np.int64, len(cells))
+        if isinstance(first, str) and _ISO.fullmatch(first) and set(map(len, cells)) == {len(first)}:
+            return np.array(cells, dtype="datetime64[s]").astype(np.int64)
+    except (AttributeError, TypeError, ValueError):
+        pass
+    return None
+
+
+def _unwind(ordinals: np.ndarray, cycle: int) -> None:
+    """Names with no year run on: a January after a December is in the next year."""
+    known = np.flatnonzero(ordinals > COARSER)
+    steps = np.diff(ordinals[known], prepend=ordinals[known][0])
+    newest_first = np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0)
+    ordinals[known] += cycle * np.cumsum(-1 * (steps > 0) if newest_first else 1 * (steps < 0))
