@@ -5,6 +5,7 @@ import pytest
 
 from tests.helpers import months
 from xlforecast.data.cells import as_text, range_grid
+from xlforecast.data.names import MONTH_SIGNS
 from xlforecast.data.series import Choices
 from xlforecast.data.table import read_series, read_table
 from xlforecast.data.tidy import tidy_series
@@ -110,6 +111,23 @@ LAYOUTS = {
         BOTH,
     ),
     "a price beside the months": (turned([WIDE[0], ["Price", 9.5, 7.25], *WIDE[1:], ["Budget", 5, 6]]), BOTH),
+    "months as letters": ([["Year", *"JFMAMJJASOND", "Total"], *ACROSS[1:]], {"Series": A}),
+    "months as numerals": ([["Year", *MONTH_SIGNS[1].upper().split(), "Total"], *ACROSS[1:]], {"Series": A}),
+    "a misspelt month": ([["Year", "Jan", "Febuary", *NAMES[2:], "Total"], *ACROSS[1:]], {"Series": A}),
+    "two years, no heading": ([[None, *NAMES], [2019, *A[:12]], [2020, *A[12:]]], {"Series": A}),
+    "years in the headings": (
+        [
+            ["Month", "North 2019", "South 2019", "North 2020", "South 2020"],
+            *map(list, zip(NAMES, A, B, A[12:], B[12:])),
+        ],
+        BOTH,
+    ),
+    "row numbers from zero": ([[k - 1 if k else None, *row] for k, row in enumerate(WIDE)], BOTH),
+    "unlabelled subtotals": ([*WIDE[:13], [None, sum(A[:12]), 1], *WIDE[13:], [None, sum(A[12:]), 1]], BOTH),
+    "year totals among codes": (
+        [WIDE[0], *([int(f"{d:%Y%m}"), a, b] for d, a, b in WIDE[1:]), [2019, 1, 2], [2020, 3, 4]],
+        BOTH,
+    ),
     "a sum under another name": ([*WIDE, ["Overall", sum(A), sum(B)]], BOTH),
     "quarters among the months": (
         [WIDE[0], *(row for q in range(8) for row in [*WIDE[3 * q + 1 : 3 * q + 4], [f"Q{q % 4 + 1}", 1.5, 2.5]])],
@@ -224,6 +242,18 @@ def test_other_parts_of_a_period(rows, season, following):
     series = read_series(rows, "data", Choices())
     assert series.values.tolist() == [0.5 + k for k in range(3 * season)]
     assert (series.season_length, as_text(series.period(3 * season))) == (season, following)
+
+
+def test_unknown_labels_that_run_backwards_are_refused():
+    rows = [[f"{date.month}. ay {date.year}", a] for date, a in zip(DATES, A)]
+    assert read_series(rows, "data", Choices()).values.tolist() == A
+    with pytest.raises(InputError, match=r"Row 1, column 1 .* the latest seems to come first"):
+        read_series(rows[::-1], "data", Choices())
+
+
+@pytest.mark.parametrize(("values", "noted"), [([*A, 0.0, 0.0], True), ([0.0, *A, 0.0], False), (A, False)])
+def test_zeros_for_periods_still_to_come_are_noted(values, noted):
+    assert ("zero from row 25" in " ".join(read_series(list(zip(values)), "data", Choices()).notes)) == noted
 
 
 def test_numbered_stores_are_not_quarters():

@@ -88,6 +88,8 @@ FORMS = [
     ([float(text) for text in written("%Y.%m")], "monthly", 12, "2020-03"),
     ([round(2019 + k / 12, 3) for k in range(14)], "monthly", 12, "2020-03"),
     (written("w/c %d/%m/%Y", DAYS[::7]), "weekly", 52, "2024-02-15"),
+    (written("%b ’%y"), "monthly", 12, "Mar '20"),
+    (written("%Y–%m"), "monthly", 12, "2020-03"),
     (written("%m/%y"), "monthly", 12, "03/20"),
     (written("%b-%y", months(30, 1949)), "monthly", 12, "Jul-51"),
     (written("%d/%m/%y", months(30, 1949)), "monthly", 12, "1951-07-01"),

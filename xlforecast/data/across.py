@@ -12,7 +12,7 @@ from xlforecast.data.axis import PARTS
 from xlforecast.data.cells import as_text
 from xlforecast.data.chronology import read_periods
 from xlforecast.data.joined import join_year
-from xlforecast.data.names import names_series
+from xlforecast.data.names import MONTH_LISTS, MONTH_SIGNS, MONTHS, names_series
 from xlforecast.data.numbers import Numbers
 from xlforecast.data.periods import Periods, bare_number, stamp_of
 from xlforecast.data.series import Block
@@ -24,6 +24,8 @@ NUMBERED = {4: "quarter", 12: "month", 13: "period", 52: "week", 53: "week"}
 """What headings that count from 1 to so many are parts of a year."""
 LETTERED = {"p": "period", "w": "week", "minggu": "week", "month": "month", "bulan": "month"}
 STEPS = {"quarter": 3, "week": 7 * DAY}
+PAST_DECEMBER = "The months run past December, so each year is taken as the one that they start in."
+_YEAR = re.compile(r"(?<![\w.])(?:19|20)\d\d\b")
 
 Start = Callable[[np.ndarray], np.ndarray]
 
@@ -36,6 +38,8 @@ class Across:
     start: Start
     scale: Scale
     notes: list[str] = field(default_factory=list)
+    names: list[str] | None = None
+    """Each column's series, where the headings above its own do not say."""
 
 
 def parts_across(periods: Periods, paths: list[list[Any]], corner: str) -> Across | None:
@@ -43,7 +47,9 @@ def parts_across(periods: Periods, paths: list[list[Any]], corner: str) -> Acros
     headings = [path[-1] if path else "" for path in paths]
     found = None
     if periods.kind is Kind.YEAR:
-        found = _named_parts(headings) or _numbered_parts(headings, corner)
+        found = _named_parts(_spelled_out(headings)) or _numbered_parts(headings, corner)
+    elif periods.kind in PARTS and np.ptp(periods.ordinals) < 12:
+        found = _years_across(periods, paths)
     elif periods.kind is Kind.DATE and not (periods.ordinals[:100] % DAY).any():
         found = Across(list(map(time_of_day, headings)), np.asarray, periods.scale)
     offsets = [offset for offset in found.offsets if offset is not None] if found else []
@@ -57,6 +63,28 @@ def _scale_of(parts: list[Any], kind: str) -> Scale:
     return periods.scale
 
 
+def _years_across(periods: Periods, paths: list[list[Any]]) -> Across:
+    """Months run down, under headings such as "Sales 2019"."""
+    titles = ["/".join(map(as_text, path)) for path in paths]
+    years = [_YEAR.findall(title) for title in titles]
+    scale = _scale_of([periods.scale.write(month) for month in np.unique(periods.ordinals).tolist()], "month")
+    names = [" ".join(_YEAR.sub("", title).split()).strip(" /-,()") for title in titles]
+    offsets = [12 * int(year[0]) if len(year) == 1 else None for year in years]
+    return Across(offsets, np.asarray, scale, [PAST_DECEMBER] * bool(periods.ordinals.max() > 11), names)
+
+
+def _spelled_out(headings: list[Any]) -> list[Any]:
+    """J, F, M and I, II, III become months, and so does a misspelling such as Febuary, between its neighbours."""
+    texts, months, spelled = [as_text(heading).lower() for heading in headings], MONTH_LISTS[0], list(headings)
+    for k in range(len(texts)):
+        before, after = (MONTHS.get(texts[j]) if 0 <= j < len(texts) else None for j in (k - 1, k + 1))
+        if " ".join(texts[k : k + 12]) in MONTH_SIGNS:
+            spelled[k : k + 12] = map(str.title, months)
+        elif before and after == before + 2 and texts[k] not in MONTHS:
+            spelled[k] = months[before].title()
+    return spelled
+
+
 def _named_parts(headings: list[Any]) -> Across | None:
     stamps = list(map(stamp_of, headings))
     kind = next((kind for kind in PARTS if any(stamp and stamp.kind is kind for stamp in stamps)), None)
@@ -68,8 +96,7 @@ def _named_parts(headings: list[Any]) -> Across | None:
     if len(known) < 2 or not known[0] or np.mean(np.diff(known) > 0) < 0.5 or min(known) == known[0]:
         return Across(months, np.asarray, scale)
     wrapped = [None if month is None else month + 12 * (month < known[0]) for month in months]
-    note = "The months run past December, so each row's year is taken as the one it starts in."
-    return Across(wrapped, np.asarray, scale, [note])
+    return Across(wrapped, np.asarray, scale, [PAST_DECEMBER])
 
 
 def _numbered_parts(headings: list[Any], corner: str) -> Across | None:
@@ -97,9 +124,10 @@ def joined_across(
 ) -> tuple[list[Block], list[str]]:
     """One series for each upper heading. `blocks` are the `columns`, or those split into the series of a long table."""
     groups: dict[str, list[tuple[int, int]]] = {}
-    for j, (path, offset) in enumerate(zip(paths, across.offsets)):
+    names = across.names or ["/".join(map(as_text, path[:-1])) for path in paths]
+    for j, (name, offset) in enumerate(zip(names, across.offsets)):
         if offset is not None:
-            groups.setdefault("/".join(map(as_text, path[:-1])), []).append((j, offset))
+            groups.setdefault(name, []).append((j, offset))
     joined = []
     for first in range(0, len(blocks), len(columns)):
         prefix = blocks[first].name.removesuffix(columns[0].name)

@@ -1,7 +1,7 @@
 """Finds a table's rows of data among its titles, headers, totals and notes."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from xlforecast.data.chronology import read_periods
 from xlforecast.data.joined import axis_cells
 from xlforecast.data.names import is_note, mentions_total
 from xlforecast.data.numbers import Convention, is_gap_mark, is_number, read_numbers
-from xlforecast.data.periods import COARSER, Periods, bare_number, stamp_of
+from xlforecast.data.periods import COARSER, NOT_A_PERIOD, Periods, bare_number, stamp_of
 from xlforecast.engine.errors import InputError, TooLittleDataError
 
 _STATISTIC = re.compile(r"\b(?:max|min|maximum|minimum|median|count|std|growth|change|share)\b|%", re.IGNORECASE)
@@ -69,99 +69,110 @@ def _is_sum(grid: Grid, row: int, above: np.ndarray, columns: list[int], convent
     )
 
 
-def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Convention) -> Body:
-    """The rows that have a period. Any other row with numbers in it must be a header or a total."""
-    labels, notes = axis_cells(grid, axis)
-    others = [j for j in range(grid.cells.shape[1]) if j not in axis.columns]
+class _TimedRows:
+    """The rows of a grid, beside the label that its timeline gives each."""
 
-    def could_be_period(i: int) -> bool:
-        return stamp_of(labels[i]) is not None or bare_number(labels[i]) is not None
+    def __init__(self, grid: Grid, axis: Axis, convention: Convention) -> None:
+        self.grid, self.axis, self.convention = grid, axis, convention
+        self.labels, self.notes = axis_cells(grid, axis)
+        self.others = [j for j in range(grid.cells.shape[1]) if j not in axis.columns]
 
-    def has_data(i: int) -> bool:
-        cells = grid.cells[i, others].tolist()
-        return _holds_data(cells if could_be_period(i) else (cell for cell in cells if not is_gap_mark(cell)))
+    def could_be_period(self, i: int) -> bool:
+        return stamp_of(self.labels[i]) is not None or bare_number(self.labels[i]) is not None
 
-    def is_other_figure(i: int) -> bool:
+    def has_data(self, i: int) -> bool:
+        cells = self.grid.cells[i, self.others].tolist()
+        return _holds_data(cells if self.could_be_period(i) else (cell for cell in cells if not is_gap_mark(cell)))
+
+    def has_words(self, i: int) -> bool:
+        return _is_worded(self.grid.cells[i, self.others].tolist())
+
+    def has_digits(self, i: int) -> bool:
+        return bool(re.search(r"\d", as_text(self.labels[i])))
+
+    def is_other_figure(self, i: int) -> bool:
         """Beside periods that run across, a column such as Price or Budget."""
-        return grid.turned and bool(re.fullmatch(r"\D+", as_text(labels[i]))) and not error_text(labels[i])
+        label = self.labels[i]
+        return self.grid.turned and not (is_blank(label) or self.has_digits(i) or error_text(label))
 
-    def not_a_period(i: int) -> InputError:
-        if is_blank(labels[i]):
-            return InputError(f"{grid.place(i, axis.column)} is blank, so its value has no period. Enter the period.")
-        column = (
-            axis.year
-            if axis.year is not None
-            and not is_blank(grid.cells[i, axis.year])
-            and not stamp_of(grid.cells[i, axis.year])
-            else axis.column
-        )
+    def is_sum(self, i: int, above: np.ndarray) -> bool:
+        return not self.has_digits(i) and _is_sum(self.grid, i, above, self.others, self.convention)
+
+    def not_a_period(self, i: int) -> InputError:
+        grid, year, column = self.grid, self.axis.year, self.axis.column
+        if is_blank(self.labels[i]):
+            return InputError(f"{grid.place(i, column)} is blank, so its value has no period. Enter the period.")
+        if year is not None and not is_blank(grid.cells[i, year]) and not stamp_of(grid.cells[i, year]):
+            column = year
         return InputError(
             f"{grid.place(i, column)} holds {describe(grid.cells[i, column])}, which is not a period like the others. "
             "Correct it, or use timeline=no to take the values in the order given."
         )
 
-    height = len(labels)
-    first = next((i for i in range(height) if could_be_period(i)), 0)
-    last = next((i for i in reversed(range(height)) if could_be_period(i)), 0)
-    periods = read_periods(labels[first : last + 1], lambda i: grid.place(first + i, axis.column), day_order)
-    if periods is None:
-        raise not_a_period(next((i for i in range(height) if has_data(i)), 0))
-    ordinals = np.concatenate([np.full(first, COARSER - 1), periods.ordinals, np.full(height - last - 1, COARSER - 1)])
-    dated = ordinals > COARSER
-    top = next((i for i in map(int, np.flatnonzero(dated)) if has_data(i)), int(dated.argmax()))
-    while top and dated[top - 1] and grid.rows[top] - grid.rows[top - 1] == 1:
-        top -= 1
-    dated[:top] = False
-    last, skipped, breaks = int(np.flatnonzero(dated)[-1]), [], []
-    while top and has_data(top - 1):  # a header may hold numbers, but only one row above the data can be that
-        if mentions_total(labels[top - 1]) or ordinals[top - 1] == COARSER:
+    def periods(self, day_order: str | None) -> Periods:
+        height = len(self.labels)
+        first = next(filter(self.could_be_period, range(height)), 0)
+        end = next(filter(self.could_be_period, reversed(range(height))), 0) + 1
+        found = read_periods(self.labels[first:end], lambda i: self.grid.place(first + i, self.axis.column), day_order)
+        if found is None:
+            raise self.not_a_period(next(filter(self.has_data, range(height)), 0))
+        return replace(found, ordinals=np.pad(found.ordinals, (first, height - end), constant_values=NOT_A_PERIOD))
+
+    def under_header(self, top: int, ordinals: np.ndarray) -> int:
+        """The first of the totals above row `top`. A header may hold numbers, but only one row can be that."""
+        while top and self.has_data(i := top - 1):
+            if not mentions_total(self.labels[i]) and ordinals[i] != COARSER:
+                headed = i and not any(
+                    is_blank(self.grid.cells[i - 1, j]) for j in (*self.axis.columns, self.others[-1])
+                )
+                if self.has_words(i) or not (headed or self.has_digits(i) or error_text(self.labels[i])):
+                    break
+                if not (headed and self.is_other_figure(i)):
+                    raise self.not_a_period(i)
             top -= 1
-            skipped.append(top)
-            continue
-        worded = _is_worded(grid.cells[top - 1, others].tolist())
-        headed = top > 1 and all(not is_blank(grid.cells[top - 2, j]) for j in (*axis.columns, others[-1]))
-        if not worded and headed and is_other_figure(top - 1):
-            top -= 1
-            skipped.append(top)
-            continue
-        if not worded and (headed or re.search(r"\d", as_text(labels[top - 1])) or error_text(labels[top - 1])):
-            raise not_a_period(top - 1)
-        break
-    for i in (np.flatnonzero(~dated[top:]) + top).tolist():
-        cells = grid.cells[i].tolist()
-        bare = not has_data(i) and not (is_blank(labels[i]) and _holds_data(cells) and _is_worded(cells))
-        if i in skipped or bare or (top and cells == grid.cells[top - 1].tolist()):
-            breaks += [i] * (i < last and i not in skipped and _is_worded(cells))
-            continue
-        apart = i > last and grid.rows[i] - grid.rows[last] > i - last
-        summary = i > last and (
-            apart or is_other_figure(i) or is_note(labels[i]) or _STATISTIC.search(as_text(labels[i]))
-        )
-        if (
-            summary
+        return top
+
+    def is_summary(self, i: int, last: int) -> bool:
+        """Whether a row below the last period, which is in row `last`, stands apart or says that it is no data."""
+        apart, label = self.grid.rows[i] - self.grid.rows[last] > i - last, self.labels[i]
+        return bool(apart or self.is_other_figure(i) or is_note(label) or _STATISTIC.search(as_text(label)))
+
+
+def timed_body(grid: Grid, axis: Axis, day_order: str | None, convention: Convention) -> Body:
+    """The rows that have a period. Any other row with numbers in it must be a header or a total."""
+    table = _TimedRows(grid, axis, convention)
+    periods = table.periods(day_order)
+    ordinals, dated = periods.ordinals, periods.ordinals > COARSER
+    first = next(filter(table.has_data, map(int, np.flatnonzero(dated))), int(dated.argmax()))
+    while first and dated[first - 1] and grid.rows[first] - grid.rows[first - 1] == 1:
+        first -= 1
+    dated[:first] = False
+    top, last = table.under_header(first, ordinals), int(np.flatnonzero(dated)[-1])
+    skipped, breaks = list(range(top, first)), list[int]()
+    for i in (np.flatnonzero(~dated[first:]) + first).tolist():
+        cells, label = grid.cells[i].tolist(), table.labels[i]
+        unlabelled, since = is_blank(label), skipped[-1] + 1 if skipped else first
+        bare = not table.has_data(i) and not (unlabelled and _holds_data(cells) and _is_worded(cells))
+        if bare or (top and cells == grid.cells[top - 1].tolist()):
+            breaks += [i] * (i < last and _is_worded(cells))
+        elif (
+            (i > last and table.is_summary(i, last))
             or ordinals[i] == COARSER
-            or mentions_total(labels[i])
-            or (is_blank(labels[i]) and any(map(mentions_total, cells)))
+            or any(map(mentions_total, cells if unlabelled else [label]))
         ):
             skipped.append(i)
-        elif is_blank(labels[i]) and _is_worded(
-            cells[j] for j in others
-        ):  # a period written once, beside the names of several series
-            ordinals[i], dated[i] = ordinals[i - 1], dated[i - 1]
-            last = max(last, i)
+        elif unlabelled and table.has_words(i):  # a period written once, beside the names of several series
+            ordinals[i], dated[i], last = ordinals[i - 1], dated[i - 1], max(last, i)
             if not dated[i]:
-                raise not_a_period(i)
-        elif (
-            i > last
-            and not re.search(r"\d", as_text(labels[i]))
-            and _is_sum(grid, i, np.flatnonzero(dated), others, convention)
+                raise table.not_a_period(i)
+        elif (i > last and table.is_sum(i, np.flatnonzero(dated))) or (
+            unlabelled and i - since > 2 and table.is_sum(i, since + np.flatnonzero(dated[since:i]))
         ):
             skipped.append(i)
         else:
-            raise not_a_period(i)
+            raise table.not_a_period(i)
     rows = np.flatnonzero(dated)
-    found = Periods(ordinals[rows], periods.scale, periods.kind)
-    return Body(rows, top, found, sorted(skipped), [*notes, *periods.notes], breaks)
+    return Body(rows, top, replace(periods, ordinals=ordinals[rows]), skipped, [*table.notes, *periods.notes], breaks)
 
 
 def plain_body(grid: Grid, convention: Convention) -> Body:

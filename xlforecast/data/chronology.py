@@ -56,10 +56,11 @@ def read_periods(cells: Sequence[Any], place: Callable[[int], str], day_order: s
     numbers = [bare_number(cell) for cell in distinct]
     numeric = [i for i, number in enumerate(numbers) if number is not None]
     written = sum(number is None and stamp_of(cell) is not None for cell, number in zip(distinct[:200], numbers))
-    found = None
+    totals = _years_among_codes(np.array(numbers, dtype=float))
+    numeric, found = [i for i in numeric if i not in totals], None
     if numeric and not written and (found := numeric_periods(np.array([numbers[i] for i in numeric]))):
         ordinals = np.full(len(distinct), NOT_A_PERIOD)
-        ordinals[numeric] = found.ordinals
+        ordinals[numeric], ordinals[list(totals)] = found.ordinals, COARSER
         found = replace(found, ordinals=ordinals)
     found = found or written_periods(distinct, lambda i: place(list(cells).index(distinct[i])), day_order)
     if found is None:
@@ -71,6 +72,13 @@ def read_periods(cells: Sequence[Any], place: Callable[[int], str], day_order: s
         return _counted_on(ordinals, found)
     found = replace(found, ordinals=ordinals)
     return _unmangled(found, cells) if found.kind is Kind.DATE else found
+
+
+def _years_among_codes(numbers: np.ndarray) -> set[int]:
+    """A few years among date serials, or among codes such as 201903, are the labels of yearly totals."""
+    years, codes = (YEARS[0] <= numbers) & (numbers <= YEARS[1]), numbers >= 10_000
+    few = 2 * years.sum() < codes.sum() and (years | codes | np.isnan(numbers)).all()
+    return set(np.flatnonzero(years & few).tolist())
 
 
 def _unmangled(found: Periods, cells: Sequence[Any]) -> Periods:

@@ -2,6 +2,7 @@
 
 import bisect
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from xlforecast.data.body import Body, header_paths
-from xlforecast.data.cells import Grid, as_text, column_index, error_text, is_blank
+from xlforecast.data.cells import Grid, as_text, column_index, describe, error_text, is_blank
 from xlforecast.data.names import heading_kind, is_identifier
 from xlforecast.data.numbers import Convention, Numbers, is_gap_mark, is_number, plain_numbers, read_numbers
 from xlforecast.data.reshape import Labels, naming_columns
@@ -120,9 +121,22 @@ def read_columns(grid: Grid, body: Body, taken: set[int], choices: Choices, conv
         down, across = (beside, lines) if grid.turned else (lines, beside)
         blocks.append(Block(name, numbers[j], down, across, ordinals))
     unused = [j for j in sorted(texts) if labels.get(j) not in (*keys, *constant) and not asked]
+    if not taken and choices.timeline == "auto":
+        _refuse_newest_first(cells, unused, place)
     listed = ", ".join(quote(headings[j]) if headings[j] else grid.line_name(j) for j in unused[:5])
     note = f"Not read as periods or values: {listed}." + " The values are taken in the order given." * (not taken)
     return Columns(blocks, paths, keys, [note] * bool(unused))
+
+
+def _refuse_newest_first(cells: np.ndarray, unused: list[int], place: Callable[[int, int], str]) -> None:
+    """Labels that are no known form of period may still show, by their years, that time runs backwards."""
+    for j in unused:
+        first, last = (re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", as_text(cells[i, j])) for i in (0, -1))
+        if first and last and first[0] > last[0]:
+            raise InputError(
+                f"{place(j, 0)} holds {describe(cells[0, j])}, which is no known form of period, and the latest seems "
+                "to come first. Write the periods as dates, or use timeline=no to take the values in the order given."
+            )
 
 
 def _under_groups(names: list[str], values: list[int], groups: dict[int, str]) -> list[str]:
@@ -145,10 +159,10 @@ def _codes(cells: np.ndarray, headings: dict[int, str]) -> dict[int, Labels]:
 
 def _is_not_data(grid: Grid, heading: str, j: int, values: np.ndarray, timeline: int) -> bool:
     """Periods again, codes, row numbers, or a few cells off to the side, such as Solver's constants."""
-    row_numbers = j < timeline and np.array_equal(values, np.arange(1, len(values) + 1))
+    row_numbers = j < timeline and values[0] in (0, 1) and (np.diff(values) == 1).all()
     beyond_gap = j > 1 and grid.columns[j] - grid.columns[0] > j
     aside = beyond_gap and len(values) > 9 and bool(np.isnan(values[4:]).all())
-    return bool(heading_kind(heading)) or is_identifier(heading) or row_numbers or aside
+    return bool(heading_kind(heading)) or is_identifier(heading) or bool(row_numbers) or aside
 
 
 def _read_at_once(cells: np.ndarray, columns: list[int], convention: Convention) -> dict[int, Numbers]:

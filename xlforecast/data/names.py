@@ -11,13 +11,17 @@ _MONTHS = (
     "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
     "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
     "januari februari maart april mei juni juli augustus september oktober november december",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+    "ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık",
 )
 MONTH_LISTS = [[name[:cut] for name in language.split()] for language in _MONTHS for cut in (3, None)]
-"""English, Indonesian, Malay, German, French, Spanish, Portuguese and Dutch: short, then in full."""
+"""English, Indonesian, Malay, German, French, Spanish, Portuguese, Dutch, Italian and Turkish: short, then in full."""
 MONTH_LISTS = [names for names in MONTH_LISTS if len(set(names)) == 12]
 MONTHS = {name: number for names in MONTH_LISTS for number, name in enumerate(names, 1)}
 MONTHS |= {"sept": 9, "agt": 8, "ags": 8, "agust": 8, "peb": 2, "pebruari": 2, "nop": 11, "nopember": 11, "mrz": 3}
 MONTHS |= {"mrt": 3, "janv": 1, "févr": 2, "avr": 4, "juil": 7, "déc": 12}
+MONTH_SIGNS = ("j f m a m j j a s o n d", "i ii iii iv v vi vii viii ix x xi xii")
+"""These are months only when all twelve stand together."""
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 LOCAL_WEEKDAYS = ("senin", "isnin", "selasa", "rabu", "kamis", "khamis", "jum'?a?at", "sabtu", "minggu", "ahad")

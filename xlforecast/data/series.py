@@ -80,9 +80,17 @@ class Series:
         inside = (self.indices >= 0) & (self.indices < len(self.values))
         read = f"Read {len(self.values):,} periods from {self.source.span(self.rows[inside], self.columns[inside])}"
         if self.timeline is None:
-            return (f"{read}, with no timeline.", *self.repairs)
+            return (f"{read}, with no timeline.", *self.repairs, *self._closing_zeros())
         first, last = as_text(self.period(0)), as_text(self.period(len(self.values) - 1))
-        return (f"{read}: {self.timeline.frequency}, {first} to {last}.", *self.repairs)
+        return (f"{read}: {self.timeline.frequency}, {first} to {last}.", *self.repairs, *self._closing_zeros())
+
+    def _closing_zeros(self) -> list[str]:
+        """A sheet's sums show 0 for the periods that are still to come."""
+        zeros = np.flatnonzero(self.values == 0)
+        if not len(zeros) or zeros[0] < max(len(self.values) - len(zeros), 4):
+            return []
+        where = _mid_sentence(self.place(int(zeros[0])))
+        return [f"The history is zero from {where} on, and never before. If that is still to come, clear those cells."]
 
 
 @dataclass(frozen=True)

@@ -58,10 +58,10 @@ _TIME = (
 )
 _WEEKDAY = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in WEEKDAYS)
 _DAY_NAME = rf"(?:(?:{_WEEKDAY}|{'|'.join(LOCAL_WEEKDAYS)})\.?,? )?"
-_FISCAL = r"(?:fy ?)?(?P<year>[12]\d{3}|\d\d) ?[-/–] ?(?P<next>(?:[12]\d)?\d\d)"
+_FISCAL = r"(?:fy ?)?(?P<year>[12]\d{3}|\d\d) ?[-/] ?(?P<next>(?:[12]\d)?\d\d)"
 _PERIOD = r"(?:p|per|period) ?(?P<period>\d\d?)"
 _BEFORE = r"(?:(?:w/?[ce]\.?|(?:week|month|quarter) (?:of|ending|ended|beginning|starting|commencing)):? )?"
-_AFTER = rf"(?: (?:-|–|to) \S*\d{{4}}\S*)?(?: ?(?:{FOOTNOTE}|\[\w+\]|\([a-z. ]+\)|(?<=\d{{4}})[ab]))*"
+_AFTER = rf"(?: (?:-|to) \S*\d{{4}}\S*)?(?: ?(?:{FOOTNOTE}|\[\w+\]|\([a-z. ]+\)|(?<=\d{{4}})[ab]))*"
 """Around a period there may be "week ending", the end of its range, and remarks such as (est.) or [YR2019]."""
 _FORMS = [
     (kind, re.compile(rf"{_BEFORE}{pattern}{_AFTER}", re.IGNORECASE))
@@ -80,7 +80,7 @@ _FORMS = [
         (Kind.QUARTER, rf"(?P<quarter>[1-4])q[- ]?{_ANY}"),
         (Kind.QUARTER, rf"{_FULL}[-/ ]+(?P<quarter>iv|i{{1,3}})"),
         (Kind.QUARTER, rf"(?P<nth>1st|2nd|3rd|4th) (?:quarter|qtr\.?),? {_FULL}"),
-        (Kind.QUARTER, rf"{_NAME} ?(?:[-–]|to) ?(?P<until>[^\W\d_]{{3,10}}),? {_FULL}"),
+        (Kind.QUARTER, rf"{_NAME} ?(?:-|to) ?(?P<until>[^\W\d_]{{3,10}}),? {_FULL}"),
         (Kind.QUARTER, rf"{_FISCAL}[-/ :]+{_Q}"),
         (Kind.QUARTER, rf"{_Q}[-/ ,]+{_FISCAL}"),
         (Kind.PERIOD, rf"(?:fy ?)?{_ANY}[-/ ]*{_PERIOD}"),
@@ -102,6 +102,7 @@ _FORMS = [
         (Kind.COUNT, r"(?:p|t|w|wk|week|day|month|period|year|minggu|bulan|periode) ?(?P<count>\d{1,7})"),
     )
 ]
+_TIDY = str.maketrans("’–_", "'- ")
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 _ROMAN, _NTH = ("i", "ii", "iii", "iv"), ("1st", "2nd", "3rd", "4th")
 
@@ -122,11 +123,12 @@ def time_of_day(cell: object) -> int | None:
 
 def is_fiscal_year(text: str) -> bool:
     """Whether this could be a year that straddles two, as 2011-12 could."""
-    found = re.fullmatch(_FISCAL, text.strip(), re.IGNORECASE)
+    found = re.fullmatch(_FISCAL, text.translate(_TIDY).strip(), re.IGNORECASE)
     return bool(found and int(found["next"]) % 100 == (int(found["year"]) + 1) % 100)
 
 
 def _match(text: str, fiscal: bool, last_short_year: int = LAST_SHORT_YEAR) -> tuple[Stamp, re.Match[str]] | None:
+    text = " ".join(text.translate(_TIDY).split())
     for kind, form in _FORMS:
         found = form.fullmatch(text)
         if found and not (fiscal and kind is Kind.MONTH):
@@ -139,7 +141,7 @@ def _match(text: str, fiscal: bool, last_short_year: int = LAST_SHORT_YEAR) -> t
 @lru_cache(maxsize=4096)
 def parse_stamp(text: str, fiscal: bool = False, last_short_year: int = LAST_SHORT_YEAR) -> Stamp | None:
     """None where the text is not a period. With `fiscal`, 2011-12 is a year instead of a month."""
-    found = _match(" ".join(text.split()), fiscal, last_short_year) if len(text) < 60 else None
+    found = _match(text, fiscal, last_short_year) if len(text) < 60 else None
     return found[0] if found else None
 
 
@@ -191,7 +193,7 @@ def _moment(year: int, month: int, day: int, parts: dict[str, str]) -> int | Non
 
 def writer_like(examples: list[str], fiscal: bool) -> Callable[[int], str]:
     """Writes any period in the habit of the `examples`, which are periods of one kind other than DATE."""
-    matches = [found[1] for text in examples if (found := _match(" ".join(text.split()), fiscal))]
+    matches = [found[1] for text in examples if (found := _match(text, fiscal))]
     model = min(matches, key=lambda found: len(found[0]))
     seen = {found["name"].lower() for found in matches if "name" in found.re.groupindex}
     names = max(MONTH_LISTS, key=lambda listed: len(seen.intersection(listed)))
