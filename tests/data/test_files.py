@@ -41,6 +41,8 @@ def xls(rows):
         for j, cell in enumerate(row):
             if cell == "#DIV/0!":
                 sheet.row(i).set_cell_error(j, cell)
+            elif str(cell).startswith("="):
+                sheet.write(i, j, xlwt.Formula(cell[1:]))
             elif cell is not None:
                 sheet.write(
                     i, j, cell, xlwt.easyxf(num_format_str="yyyy-mm-dd" if isinstance(cell, dt.date) else "General")
@@ -182,6 +184,7 @@ BAD_FILES = {
         'Cell B4 of sheet "Sheet" in formula.xlsx holds a formula with no stored result',
     ),
     "last-formula.xlsx": (lambda: xlsx([*ROWS, [dt.date(2015, 7, 1), "=1+1"]]), "Cell B8"),
+    "formula.xls": (lambda: xls(with_cell("=1+1")), "B4 .* no stored result"),
     "formula.ods": (lambda: ods(with_cell("=1+1")), "B4 .* no stored result"),
     "error.xlsx": (lambda: xlsx(with_cell("#DIV/0!")), "B4 .* the error #DIV/0!"),
     "error.xls": (lambda: xls(with_cell("#DIV/0!")), "B4 .* the error #DIV/0!"),
@@ -205,6 +208,11 @@ def test_a_file_that_unpacks_too_large_is_refused(cli, tmp_path, monkeypatch):
     (tmp_path / "big.xlsx").write_bytes(xlsx(ROWS))
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 10_000)
     assert "unpacks to over" in cli("forecast", "big.xlsx")[2]
+
+
+def test_an_xls_formula_that_gives_empty_text_is_a_gap(tmp_path):
+    (tmp_path / "a.xls").write_bytes(xls(with_cell('=IF(1>2,1,"")')))
+    assert np.isnan(DataFile(tmp_path / "a.xls").table(None, Choices()).entries[0].values[2])
 
 
 def test_one_column_with_decimal_commas(tmp_path):

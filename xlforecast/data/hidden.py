@@ -22,6 +22,8 @@ _NO_RESULT = re.compile(rb"(?:f>|<(?:\w+:)?f\b[^>]*/>)\s*(?:</(?:\w+:)?c>|<(?:\w
 _XLSB_ERROR = re.compile(
     rb"(?:\x03\x09|\x0b[\x80-\xff]?[\x00-\x7f])..\0\0...[\0\1][\0\x07\x0f\x17\x1d\x24\x2a\x2b]", re.DOTALL
 )
+_XLS_FORMULA, _XLS_END, _XLS_SHEET = 0x06, 0x0A, 0x85
+_XLS_EMPTY_TEXT = b"\x03\0\0\0\0\0\xff\xff"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
@@ -73,6 +75,26 @@ def in_xlsb(part: bytes) -> Found:
         elif kind in (3, 11):
             found[row, struct.unpack_from("<I", part, at)[0]] = ERROR_CODES.get(part[at + 8], "#VALUE!")
     return found
+
+
+def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    """Each record's type and data, up to the end of the part that starts at `at`."""
+    while (header := struct.unpack_from("<2H", stream, at))[0] != _XLS_END:
+        yield header[0], stream[at + 4 : at + 4 + header[1]]
+        at += 4 + header[1]
+
+
+def in_xls(stream: bytes, sheet: int) -> Found:
+    """An xls formula must have a result, so programs that cannot calculate store "" for every one.
+
+    That is believed only where some formula has a "" of its own to give, or another result.
+    """
+    starts = [data[:4] for kind, data in _xls_records(stream, 0) if kind == _XLS_SHEET and data[5] == 0]
+    records = _xls_records(stream, int.from_bytes(starts[sheet], "little"))
+    formulas = [data for kind, data in records if kind == _XLS_FORMULA]
+    if any(data[6:14] != _XLS_EMPTY_TEXT or b"\x17\0\0" in data[22:] for data in formulas):
+        return {}
+    return {struct.unpack_from("<2H", data): UNCALCULATED for data in formulas}
 
 
 def in_ods(content: bytes, sheet: str) -> Found:

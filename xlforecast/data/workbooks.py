@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from xml.etree import ElementTree
 
 import xlrd
+import xlrd.compdoc
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from xlforecast.data import hidden
@@ -117,6 +118,7 @@ class _Binary:
         if "EncryptedPackage".encode("utf-16-le") in raw:
             raise _locked(name)
         self.name, self.book = name, xlrd.open_workbook(file_contents=raw, logfile=io.StringIO())
+        self.stream = xlrd.compdoc.CompDoc(raw, io.StringIO()).get_named_stream("Workbook")
         self.sheets = {sheet.name: sheet.visibility == 0 for sheet in self.book.sheets()}
 
     def _cell(self, kind: int, value: Any) -> Any:
@@ -134,6 +136,9 @@ class _Binary:
                     special = (xlrd.XL_CELL_DATE, xlrd.XL_CELL_BOOLEAN, xlrd.XL_CELL_ERROR)
                     row = [self._cell(kind, value) if kind in special else value for kind, value in zip(kinds, row)]
                 rows.append(row)
+            if self.stream and any(row.count("") > cells.row_types(i).count(0) for i, row in enumerate(rows)):
+                for (i, j), text in hidden.in_xls(self.stream, cells.number).items():
+                    rows[i][j] = text
         return Grid.of(rows, _source(sheet, self.name))
 
 
