@@ -18,7 +18,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from xlforecast.engine.arima.model import arima
     from xlforecast.engine.arimax.method import arimax
-    from xlforecast.engine.auto import autoforecast
+    from xlforecast.engine.auto.method import autoforecast
     from xlforecast.engine.correlation import acf
     from xlforecast.engine.decompose import decompose
     from xlforecast.engine.errors import ForecastError
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "engine.arima.model": ("arima",),
     "engine.arimax.method": ("arimax",),
-    "engine.auto": ("autoforecast",),
+    "engine.auto.method": ("autoforecast",),
     "engine.correlation": ("acf",),
     "engine.decompose": ("decompose",),
     "engine.errors": ("ForecastError",),

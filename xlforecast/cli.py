@@ -115,7 +115,6 @@ def _csv_text(text: str) -> str:
 @_data_options
 def forecast(jobs: int | None, **data: Any) -> int:
     """Print the forecasts of every series in FILE as CSV."""
-    from xlforecast.data.cells import as_text
     from xlforecast.runs.results import Depth, Result
 
     job, writer = _job(**data), csv.writer(sys.stdout, lineterminator="\n")
@@ -126,7 +125,9 @@ def forecast(jobs: int | None, **data: Any) -> int:
             if isinstance(outcome, Result):
                 ahead, name = outcome.forecast, _csv_text(outcome.name)
                 numbers = ([f"{value:.15g}" for value in values] for values in (ahead.mean, ahead.lower, ahead.upper))
-                writer.writerows([*header, *([name, *row] for row in zip(map(as_text, outcome.periods), *numbers))])
+                writer.writerows(
+                    [*header, *([name, *row] for row in zip(map(outcome.written, outcome.periods), *numbers))]
+                )
                 header = []
             yield outcome
 

@@ -116,3 +116,15 @@ def test_beats_seasonal_naive_on_real_currency_flows():
             ours += xf.forecast_error(actual, xf.arimax(history, "eid-al-fitr", start=START).predict(12), "RMSE")
             naive += xf.forecast_error(actual, history[-12:], "RMSE")
     assert ours <= 0.8 * naive
+
+
+def test_short_histories_get_honest_intervals_and_no_false_holiday():
+    rng, t, inside, claimed = np.random.default_rng(0), np.arange(48), [], []
+    for _ in range(80):
+        y = 1000 + 2 * t + 200 * np.sin(t * np.pi / 6) + rng.normal(0, 40, 48)
+        fit = xf.arimax(y[:36], "eid-al-fitr", start=dt.date(2012, 1, 1))
+        ahead = fit.forecast(12)
+        inside.append((ahead.lower <= y[36:]) & (y[36:] <= ahead.upper))
+        claimed.append(fit.workings["holiday effect"].any())
+    assert np.mean(inside) > 0.9
+    assert np.mean(claimed) < 0.08

@@ -1,3 +1,5 @@
+import datetime as dt
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -6,7 +8,9 @@ import xlforecast as xf
 from tests.helpers import PASSENGERS, column, months
 from xlforecast.data.series import Choices
 from xlforecast.data.table import read_series
+from xlforecast.engine.harmonics import find_pattern
 from xlforecast.engine.smoothing.starts import RULES
+from xlforecast.udfs import AUTOFORECAST, OPTIMAL_CONSTANTS
 from xlforecast.udfs.comparison import compared, contestants
 
 
@@ -42,6 +46,64 @@ def test_mostly_zero_demand():
 def test_a_closed_season_is_not_intermittent():
     y = np.tile([0, 0, 0, 0, 20, 60, 90, 80, 30, 0, 0, 0], 6) * np.random.default_rng(0).normal(1, 0.05, 72)
     assert xf.autoforecast(y, 12).predict(12)[[0, 6]] == approx([0, 90], abs=8)
+
+
+@pytest.mark.parametrize("method", [xf.autoforecast, lambda y, length: xf.theta(y, season_length=length)])
+@pytest.mark.parametrize(("length", "n"), [(12, 24), (12, 36), (52, 104), (52, 130)])
+def test_two_or_three_seasons_show_a_wave(method, length, n):
+    wave = 1000 + 300 * np.sin(2 * np.pi * np.arange(n + length) / length)
+    y = wave[:n] + np.random.default_rng(0).normal(0, 30, n)
+    assert method(y, length).predict(length) == approx(wave[n:], rel=0.08)
+
+
+@pytest.mark.parametrize(("length", "n"), [(12, 24), (52, 104)])
+def test_random_walks_seldom_show_a_season(length, n):
+    walks = 500 + np.random.default_rng(0).normal(0, 5, (200, n)).cumsum(axis=1)
+    assert np.mean([find_pattern(walk, length) is not None for walk in walks]) < 0.04
+
+
+@pytest.mark.parametrize("pattern", [[100] * 11 + [400], [0, 0, 0, 0, 50, 200, 300, 280, 60, 0, 0, 0]])
+def test_two_like_years_give_a_third(pattern):
+    assert xf.autoforecast(pattern * 2, 12).predict(12) == approx(pattern)
+    assert xf.arima(pattern * 2, None, 12).predict(12) == approx(pattern, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("y", "expected"),
+    [([100] * 36 + [0] * 12, 0), ([100, 0, 0, 80, 0] * 12 + [0] * 40, 0), ([0] * 33 + [100, 120, 140], 140)],
+)
+def test_a_launch_or_an_end_is_not_intermittent_demand(y, expected):
+    assert xf.autoforecast(y, 1).predict()[0] == approx(expected, abs=1)
+
+
+def test_an_odd_last_value_gets_a_note():
+    y = np.random.default_rng(0).normal(100, 4, 48)
+    assert ["last value is far" in " ".join(xf.autoforecast([*y, last]).notes) for last in (400, 104)] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("step", "n", "shape"),
+    [
+        (dt.timedelta(hours=1), 1008, lambda t: (60 + 40 * np.sin(t * np.pi / 12)) * np.where(t // 24 % 7 > 4, 0.3, 1)),
+        (
+            dt.timedelta(1),
+            1100,
+            lambda t: (500 + 150 * np.sin(2 * np.pi * t / 365.25)) * (1 + (t % 7 > 4)) * (t % 7 > 0),
+        ),
+    ],
+)
+def test_hours_follow_the_week_and_days_the_year(step, n, shape):
+    truth = shape(np.arange(n + 168))
+    y = truth[:n] * np.random.default_rng(0).normal(1, 0.03, n)
+    rows = [[dt.datetime(2021, 1, 4) + k * step, value] for k, value in enumerate(y.tolist())]
+    assert np.ravel(AUTOFORECAST(rows, 168)) == approx(truth[n:], rel=0.1)
+
+
+def test_a_method_that_the_holdout_starves_says_so():
+    (score,) = xf.compare(PASSENGERS[:35], {"w": lambda y: xf.winters(y, 12)}, season_length=12).scores
+    assert "but is given 23. The last 12 of 35 are held out" in str(score.failure)
+    rows = list(map(list, zip(months(35), PASSENGERS[-35:].tolist())))
+    assert "Winters" in OPTIMAL_CONSTANTS(rows, "auto")[0][1]
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def test_a_report_has_its_parts_and_keeps_to_the_format(tmp_path):
     summary, main = (book.get_sheet_by_name(name).to_python() for name in ("Summary", "Sales"))
     ahead = xf.holt([np.nan if y is None else y for _, y in GAPPED[1:]]).forecast(3)
     assert summary[4][2:6] == [approx(ahead.mean[0]), approx(ahead.lower[0]), approx(ahead.upper[0]), "Holt"]
-    assert re.search(r"forecast for May 1952 is .* 95% sure .* naive method", summary[1][0])
+    assert re.search(r"forecast for May 1952 is .* 95% likely .* naive method", summary[1][0])
     text = str(main)
     assert all(part in text for part in ("Comparison of methods", "HOLT (this report)", "Ljung-Box", "2 gaps were"))
     chart = zipfile.ZipFile(tmp_path / "r.xlsx").read("xl/charts/chart1.xml")

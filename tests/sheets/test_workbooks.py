@@ -125,6 +125,11 @@ def test_bad_data_blanks_the_results_and_says_why(office, tmp_path):
     assert 'Row 5, column 2 of data holds the text "tbc"' in str(sheets["Forecast"])
 
 
+def test_without_the_add_in_a_template_says_so(bare_office, tmp_path):
+    bare_office.open(shutil.copy(shipped("one-series"), tmp_path))
+    assert "The add-in is not running" in bare_office.get("A3:A3")[0][0]
+
+
 def forecasts(output):
     return [float(row["forecast"]) for row in csv.DictReader(io.StringIO(output))]
 

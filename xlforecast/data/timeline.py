@@ -38,6 +38,16 @@ class Timeline:
     scale: Scale
     ordinal: Callable[[int], int]
 
+    @property
+    def longer_season(self) -> float | None:
+        """The year, for days; the week, for parts of a day."""
+        if self.scale.unit != "second" or not self.season_length or self.season_length == 1:
+            return None
+        if self.frequency in ("daily", "trading days"):
+            return 365.25 * self.season_length / 7
+        days = [(self.ordinal(k * self.season_length) - self.ordinal(0)) / DAY for k in range(8)]
+        return days.index(7) * self.season_length if 7 in days[2:] and self.frequency != "weekly" else None
+
     def label(self, position: int) -> Cell:
         """The period, in the habit of the input."""
         try:

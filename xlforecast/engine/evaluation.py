@@ -52,6 +52,11 @@ def holdout_for(n: int, season_length: int, holdout: int | None) -> int:
     return holdout
 
 
+def holdout_sparing_seasons(n: int, season_length: int) -> int | None:
+    """With between two and three seasons, a holdout that leaves seasonal methods the two they need."""
+    return n - 2 * season_length if season_length > 1 and 2 * season_length < n < 3 * season_length else None
+
+
 def compare(
     y: ArrayLike,
     methods: Mapping[str, Fitter],
@@ -80,6 +85,10 @@ def compare(
             forecasts = tuple(method(series[:start].copy()).predict(n - start) for start in starts)
             held_out = all_measures(actual, np.concatenate(forecasts), series[: starts[0]], season_length)
             return Score(name, held_out, method(series).accuracy, forecasts)
+        except TooLittleDataError as error:
+            cause = str(error).replace("the data has", "is given").partition(". ")[0]
+            cure = f"The last {holdout} of {n} are held out: add history, or use a shorter holdout."
+            return Score(name, failure=TooLittleDataError(f"{cause}. {cure}") if "is given" in cause else error)
         except ForecastError as error:
             return Score(name, failure=error)
 

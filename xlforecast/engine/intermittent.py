@@ -10,21 +10,34 @@ from xlforecast.engine.series import as_series, require_length
 from xlforecast.engine.smoothing.methods import ses
 
 KINDS = ("Croston", "SBA", "TSB")
+UNLIKELY = 0.001
 ALPHA = 0.1
 """The customary constant. There are too few demands in most such series to optimise one."""
+
+
+def active_span(y: Array) -> tuple[int, int]:
+    """From the launch to the end of demand. A run of zeros at either end counts as active if chance can explain it."""
+    demands = np.flatnonzero(np.nan_to_num(y))
+    if len(demands) < 3 or np.nanmin(y) < 0:
+        return 0, len(y)
+    first, end = int(demands[0]), int(demands[-1]) + 1
+
+    def unlikely(zeros: Array) -> bool:
+        """Whether demands scattered at random would hardly ever miss all of these periods."""
+        periods = np.count_nonzero(~np.isnan(y[first:end])) + np.arange(1, np.count_nonzero(zeros == 0) + 1)
+        return bool(np.log1p(-len(demands) / periods).sum() < np.log(UNLIKELY))
+
+    return first if unlikely(y[:first]) else 0, end if unlikely(y[end:]) else len(y)
 
 
 def is_intermittent(y: Array) -> bool:
     """No negative value, some demand, and zeros often enough by the cut-off of Syntetos, Boylan and Croston (2005).
 
-    Zeros before the first demand are a late launch, not intermittency.
+    Zeros before a launch, or after demand has stopped, are not intermittency.
     """
-    values = y[~np.isnan(y)]
-    demands = np.flatnonzero(values)
-    if not len(demands) or values.min() < 0:
-        return False
-    periods = len(values) - (demands[0] if len(demands) > 3 else 0)
-    return bool(periods / len(demands) >= 1.32)
+    active = y[slice(*active_span(y))]
+    demands = np.count_nonzero(active > 0)
+    return bool(demands and np.nanmin(y) >= 0 and np.count_nonzero(~np.isnan(active)) / demands >= 1.32)
 
 
 def _smoothed(values: Array, n: int) -> Array:

@@ -12,6 +12,10 @@ from xlforecast.engine.series import fill_gaps, is_positive, require_positive, u
 
 USUAL_LENGTHS = (4, 7, 12, 24, 52)
 LONGEST_LOOK = 40_000
+PERSISTENCES = (0.0, 0.5, 0.8, 1.0)
+"""The autocorrelations that are tried for the noise around a season."""
+CLEAR = 2.7
+"""The normal score that a season's F test must pass."""
 
 
 def resolve_length(y: Array, season_length: int | None) -> tuple[int, tuple[str, ...]]:
@@ -50,27 +54,46 @@ def detect_length(y: Array) -> int:
     season around a smooth trend, with autoregressive noise. Of those that pass an F test, the one with the best
     penalised fit wins. An unusual length must pass a stricter test, since it was picked from many.
     """
+    rest = _around_trend(y)
+    if rest is None:
+        return 1
+    longest = min(len(rest) // 2, limits.SEASON_LENGTH)
+    candidates = {m for m in USUAL_LENGTHS if m <= longest} | _peaks(rest, longest) | _peaks(np.diff(rest), longest)
+    left, n = {m: _unexplained(rest, m) for m in (1, *candidates)}, len(rest) - 1
+    passed = [m for m in sorted(candidates) if _evidence(left, m, 1, n) > (CLEAR if m in USUAL_LENGTHS else CLEAR + 1)]
+    return min(passed, key=lambda m: n * math.log(max(left[m], 1e-9 * left[1])) + m * max(math.log(n), 3), default=1)
+
+
+def is_clear(y: Array, length: int, beyond: int = 1) -> bool:
+    """Whether this season passes `detect_length`'s F test, against no season or a shorter one that divides it.
+
+    Unlike the autocorrelation and AICc, this can tell from two seasons of history.
+    """
+    rest = _around_trend(y) if beyond < length <= len(y) / 2 else None
+    if rest is None:
+        return False
+    return _evidence({m: _unexplained(rest, m) for m in (length, beyond)}, length, beyond, len(rest) - 1) > CLEAR
+
+
+def _around_trend(y: Array) -> Array | None:
+    """What a parabola leaves of the latest values, or of their logs; None if that is too little to examine."""
     values = fill_gaps(y[-LONGEST_LOOK:] if not np.isnan(y[-1]) else y)
     if len(values) < 6:
-        return 1
+        return None
     values = np.log(values) if is_positive(values) else values / unit_of(values)
     time = np.linspace(-1, 1, len(values))
     rest = values - np.polyval(np.polyfit(time, values, 2), time)
-    if rest.std() < 1e-10:
-        return 1
-    longest = min(len(values) // 2, limits.SEASON_LENGTH)
-    candidates = {m for m in USUAL_LENGTHS if m <= longest} | _peaks(rest, longest) | _peaks(np.diff(rest), longest)
-    whitened = [rest[1:] - rho * rest[:-1] for rho in (0.0, 0.5, 0.8, 1.0)]
-    n = len(values) - 1
-    unexplained = {m: min(_within_seasons(w, m) for w in whitened) for m in (1, *sorted(candidates))}
-    best, best_score = 1, math.inf
-    for m in sorted(candidates):
-        left, freedom = max(unexplained[m], 1e-9 * unexplained[1]), max(n - m - 2, 1)
-        ratio = max(unexplained[1] - left, 0) / (m - 1) / (left / freedom)
-        score = n * math.log(left) + m * max(math.log(n), 3)
-        if _normal_score(ratio, m - 1, freedom) > (2.7 if m in USUAL_LENGTHS else 3.7) and score < best_score:
-            best, best_score = m, score
-    return best
+    return rest if rest.std() >= 1e-10 else None
+
+
+def _unexplained(rest: Array, length: int) -> float:
+    return min(_within_seasons(rest[1:] - rho * rest[:-1], length) for rho in PERSISTENCES)
+
+
+def _evidence(unexplained: dict[int, float], length: int, beyond: int, n: int) -> float:
+    left, freedom = max(unexplained[length], 1e-9 * unexplained[beyond], 1e-20), max(n - length - 2, 1)
+    ratio = max(unexplained[beyond] - left, 0) / (length - beyond) / (left / freedom)
+    return normal_score(ratio, length - beyond, freedom)
 
 
 def _peaks(values: Array, longest: int) -> set[int]:
@@ -85,7 +108,7 @@ def _within_seasons(values: Array, length: int) -> float:
     return float(((values - np.resize(season_means(values, length), len(values))) ** 2).sum())
 
 
-def _normal_score(ratio: float, top: int, bottom: int) -> float:
+def normal_score(ratio: float, top: int, bottom: int) -> float:
     """An F statistic as a standard normal score, by Paulson's approximation."""
     a, b, root = 2 / (9 * top), 2 / (9 * bottom), ratio ** (1 / 3)
     return ((1 - b) * root - (1 - a)) / math.sqrt(b * root**2 + a)

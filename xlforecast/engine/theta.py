@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from xlforecast.engine.correlation import autocorrelations
 from xlforecast.engine.errors import choose
 from xlforecast.engine.fit import Fit
+from xlforecast.engine.harmonics import find_pattern
 from xlforecast.engine.intervals import error_deviation, symmetric
 from xlforecast.engine.kernel import Array, kernel
 from xlforecast.engine.optimise import minimise
@@ -24,6 +25,8 @@ from xlforecast.engine.series import as_series, fill_gaps, require_length, strai
 KINDS = ("dynamic", "standard")
 LOWEST_ALPHA, HIGHEST_ALPHA = 0.1, 0.99
 HIGHEST_WEIGHT = 0.999999
+FEW_SEASONS = 4
+"""With fewer seasons of history, even a perfect wave can fail the test of its autocorrelation."""
 
 
 class _Problem(NamedTuple):
@@ -91,6 +94,8 @@ def theta(
         require_length(series, 2 * length, f"Theta with a season of {length}")
     if has_season(filled, length) or (seasonal is not None and length > 1):
         indices = seasonal_indices(filled, centred_average(filled, length), length, multiplicative)
+    elif n < FEW_SEASONS * length and (pattern := find_pattern(series, length)):
+        indices = pattern.effects(length)
     elif length > 1:
         notes.append(f"The season of {length} is too weak, or the history too short, to be used.")
     neutral = np.array([float(multiplicative)])

@@ -1,15 +1,17 @@
 """One series' forecast and what is known about it, as plain data that can pass between processes."""
 
 import contextlib
-from dataclasses import dataclass, field
+import datetime as dt
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
 
-from xlforecast.data.cells import Cell
+from xlforecast.data.cells import Cell, as_text
 from xlforecast.data.series import Series
 from xlforecast.data.timeline import MONTH_STEPS
 from xlforecast.engine.errors import ForecastError
+from xlforecast.engine.evaluation import Score, holdout_sparing_seasons
 from xlforecast.engine.fit import Fit, Fitter, Forecast
 from xlforecast.engine.kernel import Array
 from xlforecast.runs.job import Recipe
@@ -62,10 +64,16 @@ class Result:
     notes: list[str]
     by_month: bool
     """Whether a period is best shown as a month, without its day."""
+    timed: bool
+    """Whether the periods have times of day, so that midnight needs its own."""
     held_out: HeldOut | None = None
     comparison: Rows = field(default_factory=list)
     comparison_note: str = ""
     detail: Detail | None = None
+
+    def written(self, period: Cell) -> str:
+        text = as_text(period)
+        return f"{text} 00:00" if self.timed and ":" not in text else text
 
 
 def analyse(series: Series, recipe: Recipe, depth: Depth) -> Result:
@@ -84,6 +92,7 @@ def result_of(series: Series, recipe: Recipe, fit: Fit, fitter: Fitter, depth: D
         fit.forecast(horizon, settings.get("confidence", CONFIDENCE)),
         notes,
         bool(series.timeline and series.timeline.frequency in MONTH_STEPS.values()),
+        any(isinstance(period := series.period(k), dt.datetime) and period.time() != dt.time() for k in (0, 1)),
     )
     if depth >= Depth.TESTED:
         with contextlib.suppress(ForecastError) if "holdout" not in settings else contextlib.nullcontext():
@@ -104,12 +113,18 @@ def result_of(series: Series, recipe: Recipe, fit: Fit, fitter: Fitter, depth: D
     return result
 
 
+def _same_fit(rival: Score, own: Score, method: str) -> bool:
+    return rival.method.startswith(method) and (rival.held_out, rival.in_sample) == (own.held_out, own.in_sample)
+
+
 def _test(result: Result, series: Series, recipe: Recipe, fitter: Fitter, depth: Depth) -> None:
     shared: Settings = {
         name: recipe.settings[name]
         for name in ("season_length", "holdout", "holiday", "country", "missing")
         if name in recipe.settings
     }
+    if spared := holdout_sparing_seasons(len(series.values), shared.get("season_length", series.season_length) or 1):
+        shared.setdefault("holdout", spared)
     if depth is Depth.FULL and len(series.values) <= LONGEST_COMPARED:
         rivals = contestants(series, shared)
     else:
@@ -117,13 +132,14 @@ def _test(result: Result, series: Series, recipe: Recipe, fitter: Fitter, depth:
             f"NAIVE ({kind})": METHODS["NAIVE"].fitter(series, shared | {"kind": kind}) for kind in ("last", "seasonal")
         }
     own = f"{'HIERARCHY' if recipe.as_hierarchy else recipe.method.name} (this report)"
-    if not recipe.as_hierarchy and not recipe.settings.keys() & set(recipe.method.settings) - shared.keys():
-        rivals.pop(recipe.method.name, None)
     comparison = compared(series, shared, {own: fitter} | rivals)
+    mine = next(score for score in comparison.scores if score.method == own)
+    twins = [s for s in comparison.scores if s is not mine and _same_fit(s, mine, recipe.method.name)]
     errors = {score.method: score.held_out["RMSE"] for score in comparison.scores if "RMSE" in score.held_out}
     naive = next((name for name in errors if name in ("NAIVE (last)", "NAIVE (seasonal)")), None)
     if own in errors and naive:
         words = "the last value" if naive == "NAIVE (last)" else "the last season"
         result.held_out = HeldOut(comparison.holdout, errors[own], words, errors[naive])
     if depth is Depth.FULL:
+        comparison = replace(comparison, scores=tuple(score for score in comparison.scores if score not in twins))
         result.comparison, result.comparison_note = comparison_rows(comparison), comparison_note(comparison, series)

@@ -51,7 +51,7 @@ class Page:
         formula, value = (value.text, value.value) if isinstance(value, Formula) else (None, value)
         if isinstance(value, float) and not math.isfinite(value):
             value = None
-        if isinstance(value, dt.date) and format not in (theme.ANY_PERIOD, theme.MONTH):
+        if isinstance(value, dt.date) and format not in (theme.ANY_PERIOD, theme.MONTH, theme.MOMENT):
             format = theme.MOMENT if isinstance(value, dt.datetime) and value.time() != dt.time() else theme.DATE
         self.cells[row, column] = Entry(value, style, format, formula)
         return Formula(f"${get_column_letter(column)}${row}", value)

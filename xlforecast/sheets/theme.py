@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
@@ -72,12 +73,15 @@ def decimals_for(values: Iterable[object]) -> int | None:
     return min(max(3 - math.floor(math.log10(sizes[len(sizes) // 2])), 0), 7)
 
 
-def format_for(values: Iterable[object]) -> str:
-    decimals = decimals_for(values)
+def format_for(values: Iterable[object], data: Iterable[float] = ()) -> str:
+    """Errors of `data` that are mere rounding show as zero."""
+    floor = 1e-12 * max((abs(value) for value in data if value == value), default=0.0)
+    decimals = decimals_for(value for value in values if isinstance(value, float | int) and abs(value) > floor)
     return "0.000E+00" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
 
 
 def in_words(value: float, like: Iterable[object]) -> str:
     """A number in a sentence, as a table of `like` would show it."""
     decimals = decimals_for(like)
-    return f"{value:.3E}" if decimals is None else f"{value:,.{decimals}f}"
+    with localcontext(rounding=ROUND_HALF_UP):  # as a spreadsheet rounds
+        return f"{value:.3E}" if decimals is None else f"{Decimal(f'{value:.15g}'):,.{decimals}f}"

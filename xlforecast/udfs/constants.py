@@ -6,7 +6,7 @@ from xlforecast.data.cells import Cell
 from xlforecast.data.series import Series
 from xlforecast.data.table import read_series
 from xlforecast.engine.errors import ForecastError, InputError, choose
-from xlforecast.engine.evaluation import compare
+from xlforecast.engine.evaluation import compare, holdout_sparing_seasons
 from xlforecast.engine.fit import Fit
 from xlforecast.engine.smoothing import setup
 from xlforecast.engine.smoothing.methods import error_grid
@@ -40,7 +40,8 @@ def _method_and_series(settings: Settings) -> tuple[Method, Series, list[str]]:
         return METHODS[name], series, []
     fitters = {name: METHODS[name].fitter(series, settings) for name in SMOOTHING}
     length = settings.get("season_length", series.season_length) or 1
-    best = compare(series.values, fitters, season_length=length).scores[0].method
+    holdout = holdout_sparing_seasons(len(series.values), length)
+    best = compare(series.values, fitters, holdout, season_length=length).scores[0].method
     return METHODS[best], series, [f"{best} forecast the held-out periods best."]
 
 

@@ -9,7 +9,7 @@ from xlforecast.data.series import Series
 from xlforecast.data.table import read_series
 from xlforecast.engine.arima.model import arima
 from xlforecast.engine.arimax.method import arimax
-from xlforecast.engine.auto import autoforecast
+from xlforecast.engine.auto.method import autoforecast
 from xlforecast.engine.decompose import decompose
 from xlforecast.engine.errors import ForecastError, InputError, choose
 from xlforecast.engine.ets.method import ets
@@ -87,6 +87,12 @@ class Method:
             "lags",
         )
         return Function(self.name, self.help, arguments, options, self._answer, self.examples)
+
+
+def _automatic_keywords(series: Series, settings: Settings) -> Settings:
+    """A season that the user gives is the only one."""
+    longer = series.timeline.longer_season if series.timeline and "season_length" not in settings else None
+    return calendar_keywords(series, settings) | {"longer_season": longer}
 
 
 def _autoforecast(y: Array, holiday: object = None, country: str | None = None, **keywords: Any) -> Fit:
@@ -197,7 +203,7 @@ _ALL = (
         (),
         ("holiday", "country", "negative"),
         ((MONTHLY, 3, "interval"),),
-        keywords=calendar_keywords,
+        keywords=_automatic_keywords,
     ),
 )
 METHODS = {method.name: method for method in _ALL}

@@ -8,6 +8,7 @@ import numpy as np
 from xlforecast.engine import limits
 from xlforecast.engine.arima.estimate import Estimate, estimate_quickly, polished
 from xlforecast.engine.arima.order import Order
+from xlforecast.engine.harmonics import find_pattern
 from xlforecast.engine.kernel import Array
 from xlforecast.engine.season import centred_average, seasonal_indices
 
@@ -43,11 +44,12 @@ def kpss(y: Array) -> float:
 
 def choose_differences(y: Array, length: int) -> Order:
     """A seasonal difference for a strong season, then plain ones until the KPSS test passes at 5%."""
-    seasonal = int(length > 1 and len(y) >= 2 * length + 4 and seasonal_strength(y, length) > STRONG_SEASON)
+    measurable = length > 1 and (len(y) >= 2 * length + 4 or find_pattern(y, length) is not None)
+    seasonal = int(measurable and seasonal_strength(y, length) > STRONG_SEASON)
     for differences in range(3):
         order = Order.of(0, differences, 0, 0, seasonal, 0, length)
         rest = order.difference(y)
-        if len(rest) <= 5 or kpss(rest) < KPSS_CRITICAL:
+        if len(rest) < 5 or kpss(rest) < KPSS_CRITICAL:
             break
     return order
 

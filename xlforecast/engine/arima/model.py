@@ -64,6 +64,10 @@ class Model:
         """The regression coefficients in the units of the values."""
         return dict(zip(self.design.columns, (self.regression.slopes * self.design.unit / self.design.units).tolist()))
 
+    @property
+    def freedom(self) -> int:
+        return max(self.estimate.n - self.estimate.estimated, 1)
+
     def _filter(self, rows: Array, horizon: int) -> tuple[Array, Array]:
         """For undifferenced rows: their one-step errors, and their forecasts."""
         data = np.ascontiguousarray(self.estimate.order.difference(rows))
@@ -116,7 +120,7 @@ class Model:
         ahead = self._filter(np.vstack([regressors[:, :n], self.noise]), horizon)[1]
         surprise = regressors[:, n:] - ahead[:-1]
         spread = self._spread(horizon) + np.einsum("ih,ij,jh->h", surprise, self.regression.inverse, surprise)
-        variance = self.regression.variance * estimate.n / max(estimate.n - estimate.estimated, 1)
+        variance = self.regression.variance * estimate.n / self.freedom
         return self.design.unit * np.sqrt(variance * spread)
 
     def coefficient_table(self) -> tuple[dict[str, float | str], list[str]]:
@@ -136,13 +140,22 @@ class Model:
             table |= {name: value, f"{name} se": error, f"{name} t": t, f"{name} p": math.erfc(abs(t) / math.sqrt(2))}
         return table, notes
 
-    def as_fit(self, name: str, y: Array, log: bool, length: int, notes: Sequence[str], deviation: Path) -> Fit:
+    def as_fit(
+        self,
+        name: str,
+        y: Array,
+        log: bool,
+        length: int,
+        notes: Sequence[str],
+        deviation: Path,
+        freedom: int | None = None,
+    ) -> Fit:
         estimate, unit = self.estimate, self.design.unit
         table, warnings = self.coefficient_table()
         parameters = {"order": str(estimate.order), **table, "sigma2": self.regression.variance * unit * unit}
         parameters["transform"] = "log" if log else "none"
         innovations = np.where(np.isnan(y), np.nan, right_aligned(self.regression.residuals * unit, len(y)))
-        bounds = symmetric(self.path, deviation)
+        bounds = symmetric(self.path, deviation, freedom)
         logged = ["The model is of logs, and so is its likelihood. Forecasts are medians, in the data's units."] * log
         return Fit(
             f"{name}{estimate.order}",

@@ -74,13 +74,16 @@ def arimax(
     else:
         log = use_log(series, transform, length)
     search = isinstance(outliers, str) and choose("outliers", outliers, ("auto", "none")) == "auto"
-    model, menu = select(replace(menu, values=np.log(values)) if log else menu, given, length, search)
-    notes.append(f"Of the terms tried ({', '.join(optional)}), AICc kept: {', '.join(menu.optional) or 'none'}.")
+    menu = replace(menu, values=np.log(values)) if log else menu
+    model, menu = select(menu, given, length, search, list(map(set_name, offsets)))
+    notes.append(
+        f"Of the terms tried ({', '.join(optional)}), these earned their place: {', '.join(menu.optional) or 'none'}."
+    )
     if menu.found:
         found = ", ".join(f"{kind} {label(index)}" for kind, index in sorted(menu.found, key=lambda pair: pair[1]))
         notes.append(f"Found level shifts (LS) or one-off outliers (AO): {found}.")
     if effects is None:
-        return model.as_fit("ARIMAX", series, log, length, notes, model.full_deviation)
+        return model.as_fit("ARIMAX", series, log, length, notes, model.full_deviation, model.freedom)
     kept = [offset for offset in sorted(offsets) if f"{set_name(offset)} intercept" in model.design.columns]
     return _with_holiday(model, effects, kept, series, log, length, notes)
 
@@ -181,6 +184,8 @@ def _with_holiday(
         return spread
 
     notes.append(effects.holiday.note)
+    if len(effects.places(0, n)[0]) < FEWEST_PLACES:
+        notes.append("The holiday has come fewer than three times, so it is hard to tell from the season. Take care.")
     if not offsets:
         notes.append("The holiday has no clear effect on this data, so the forecast does not use it.")
     elif effects.calendar.frequency == "daily":
@@ -189,7 +194,7 @@ def _with_holiday(
         notes.append(f"Level two needs the holiday on {FEWEST_PLACES} different days, so its mean effect is used.")
     else:
         notes.append("The holiday's effect is intercept + slope * j, where j days of its period come before it.")
-    fit = model.as_fit("ARIMAX", y, log, length, notes, deviation)
+    fit = model.as_fit("ARIMAX", y, log, length, notes, deviation, model.freedom)
 
     def path(horizon: int) -> Array:
         require_dates(horizon)

@@ -12,9 +12,12 @@ from xlforecast.engine.arima.order import Order
 from xlforecast.engine.arimax.outliers import Outlier, outlier_column, worst_outlier
 from xlforecast.engine.errors import RangeError, TooLittleDataError
 from xlforecast.engine.kernel import Array
+from xlforecast.engine.season import CLEAR, normal_score
 
 MOST_OUTLIERS = 10
 KPSS_AROUND_TREND = 0.146
+SEASONS_FOR_BOTH = 8
+"""Dummies fitted to fewer seasons leave a false seasonal autocorrelation, which seasonal ARMA terms would chase."""
 LOG_HEAD_START = 2.0
 """Logs keep forecasts positive and let peaks grow with the level, so they lose only to a clearly higher likelihood."""
 
@@ -35,8 +38,8 @@ class Menu:
     holiday_periods: frozenset[int]
     found: tuple[Outlier, ...] = ()
 
-    def without(self, group: str) -> "Menu":
-        return replace(self, optional={name: terms for name, terms in self.optional.items() if name != group})
+    def without(self, *groups: str) -> "Menu":
+        return replace(self, optional={name: terms for name, terms in self.optional.items() if name not in groups})
 
     def design(self, order: Order) -> Design:
         """The regressors that stay independent of each other after this order's differences."""
@@ -113,14 +116,34 @@ def pruned(menu: Menu, order: Order) -> Menu:
     return menu
 
 
-def select(menu: Menu, order: Order | None, length: int, find_outliers: bool) -> tuple[Model, Menu]:
-    """The model, and what it kept of the menu.
+def is_holiday_clear(menu: Menu, order: Order, sets: list[str]) -> bool:
+    """Whether these holiday sets pass an F test together.
+
+    AICc often keeps one of several by chance or, over a few years, in place of the season.
+    """
+    without, design = menu.without(*sets).fit(order), menu.design(order)
+    left = max(without.estimate.regression(design.differenced(order)).variance, 1e-24)
+    terms = len(design.columns) - len(without.slopes)
+    spare = max(without.freedom - terms, 1)
+    ratio = max(without.regression.variance - left, 0) / max(terms, 1) / (left / spare)
+    return bool(terms) and normal_score(ratio, terms, spare) > CLEAR
+
+
+def select(menu: Menu, order: Order | None, length: int, find_outliers: bool, sets: list[str]) -> tuple[Model, Menu]:
+    """The model, and what it kept of the menu. `sets` names the holiday's groups.
 
     The differencing is settled before the outliers: a level that has shifted once may shift again.
     """
     working = order or pilot(int(kpss(menu.fit(pilot(0, length)).noise) > KPSS_AROUND_TREND), length)
-    menu = pruned(with_outliers(menu, working) if find_outliers else menu, working)
+    whole = with_outliers(menu, working) if find_outliers else menu
+    menu = pruned(whole, working)
+    kept, dropped = [name for name in sets if name in menu.optional], set(sets) - menu.optional.keys()
+    rival = whole.without(*dropped) if len(menu.values) >= 3 * length else menu  # fewer years cannot tell them apart
+    if kept and not is_holiday_clear(rival, working, kept):
+        menu = pruned(whole.without(*sets), working)
     design = menu.design(working)
     rows = design.differenced(working)
+    if "season" in menu.optional and len(menu.values) < SEASONS_FOR_BOTH * length:
+        working = replace(working, season_length=1)
     estimate = estimate_thoroughly(rows, order) if order else choose_terms(lambda _: rows, working, (False,))[0]
     return Model(design, estimate), menu

@@ -34,7 +34,7 @@ CAUTIOUS_TREND = 0.2
 at least). A faster trend often has the higher likelihood, but forecasts worse."""
 SEEDS = ((0.3, 0.1, 0.05, 0.95), (0.02, 0.02, 0.01, 0.97))
 FAST_SEEDS = ((0.9, 0.8, 0.1, 0.9), (0.2, 0.8, 0.6, 0.9))
-"""More starting constants, where the trend may be fast."""
+"""More starting constants, where the trend may be fast or the history is very short."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Estimator:
         self.counted = (~np.isnan(y)).astype(np.float64)
         self.seen = np.ones(len(y)) if interpolate else self.counted
         self.fastest_trend = CAUTIOUS_TREND / max(season_length, 2) if cautious else UPPER[BETA]
-        self.seeds = SEEDS if cautious else SEEDS + FAST_SEEDS
+        self.seeds = SEEDS if cautious and len(y) > 10 else SEEDS + FAST_SEEDS
         self._start = cache(self._start_for)
 
     def _start_for(self, season: Form) -> tuple[Array, Array]:

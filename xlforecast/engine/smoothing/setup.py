@@ -119,7 +119,7 @@ def prepare(method: str, values: ArrayLike, settings: Settings) -> Setup:
     y = as_series(values)
     length, multiplicative, notes = 0, False, list[str]()
     if method == "Winters":
-        require_length(y, 4, method)
+        require_length(y, 2 if settings.get("season_length") else 4, method)
         length, detected = require_season(y, settings.get("season_length"), method)
         require_length(y, 2 * length, f"Winters with a season of {length}", "Add history, or use HOLT.")
         multiplicative = is_multiplicative(y, settings.get("seasonal"))

@@ -108,7 +108,8 @@ def lay_out_levels(page: Page, family: Family, results: Sequence[Result]) -> Non
         page.put(row + 1, 1, "Accuracy by level", theme.HEADING)
         page.paragraph(
             row + 2,
-            "The mean RMSE of each level's series on held-out periods, beside forecasting each alone.",
+            "The mean RMSE of each level's series on held-out periods, beside forecasting each alone. This is one "
+            "forecast of all those periods; the Summary also forecasts from later points, so its figures differ.",
             theme.ASIDE,
             last,
         )

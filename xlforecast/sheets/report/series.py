@@ -34,9 +34,11 @@ def lay_out_series(page: Page, result: Result, detail: Detail, workings: Working
         header = [
             str(title)[0].upper() + str(title)[1:] if title != "sMAPE" else title for title in result.comparison[0]
         ]
-        error = theme.format_for(line[1] for line in result.comparison)
+        error = theme.format_for((line[1] for line in result.comparison), detail.y)
         formats = [None, error, error, "#,##0.0", "#,##0.0", theme.AMOUNT, error]
         ran = [line for line in result.comparison[1:] if line[1] != ""]
+        remarks = {line[-1] for line in ran}
+        ran = [[*line[:-1], "" if len(remarks) == 1 and k else line[-1]] for k, line in enumerate(ran)]
         row = page.table(row, 1, [header, *ran], [theme.LABEL, *[theme.VALUE] * 6, theme.REMARK], formats)
         for line in result.comparison[len(ran) + 1 :]:
             page.put(row, 1, line[0], theme.LABEL)

@@ -2,11 +2,11 @@
 
 import datetime as dt
 
-from xlforecast.data.cells import as_text
 from xlforecast.runs.results import Result
-from xlforecast.sheets.theme import MONTH, in_words
+from xlforecast.sheets.theme import MOMENT, MONTH, in_words
 
 SAME = 0.02
+FEW_PERIODS = 3
 
 
 def verdict(result: Result) -> str:
@@ -25,18 +25,18 @@ def verdict(result: Result) -> str:
 def outlook(result: Result) -> str:
     ahead, like = result.forecast, result.forecast.mean.tolist()
     mean, lower, upper = (in_words(float(values[0]), like) for values in (ahead.mean, ahead.lower, ahead.upper))
-    text = (
-        f"The forecast for {_period(result, 0)} is {mean}, and we are {ahead.confidence:g}% sure of {lower} to {upper}."
-    )
+    likely = f", and {ahead.confidence:g}% likely to fall between {lower} and {upper}" * (lower != upper)
+    text = f"The forecast for {_period(result, 0)} is {mean}{likely}."
     return text + f" For {_period(result, -1)} it is {in_words(like[-1], like)}." * (len(like) > 1)
 
 
 def evidence(result: Result) -> str:
-    test, method = result.held_out, f"The method is {result.method}."
+    test, method = result.held_out, f"The method is {result.method.replace('Combination', 'a combination of several')}."
     if test is None:
         return f"{method} There is too little history to test it on periods that it had not seen."
-    like = [test.error, test.naive_error]
+    like = [test.error, test.naive_error, *result.forecast.mean[:1].tolist()]
     caution = " Treat this forecast with care." * ("worse" in verdict(result).lower())
+    caution += " That is little evidence." * (test.periods < FEW_PERIODS)
     return (
         f"{method} Tested on the last {f'{test.periods} periods' if test.periods > 1 else 'period'}, unseen, its "
         "typical miss "
@@ -49,11 +49,13 @@ def _period(result: Result, index: int) -> str:
     period = result.periods[index]
     if result.by_month and isinstance(period, dt.date):
         return f"{period:%B %Y}"
-    return f"period {period}" if isinstance(period, int) and period < 1500 else as_text(period)
+    return f"period {period}" if isinstance(period, int) and period < 1500 else result.written(period)
 
 
 def period_format(result: Result) -> str | None:
-    return MONTH if result.by_month and isinstance(result.periods[0], dt.date) else None
+    if not isinstance(result.periods[0], dt.date):
+        return None
+    return MONTH if result.by_month else MOMENT if result.timed else None
 
 
 def residual_reading(diagnostics: dict[str, float]) -> str:
@@ -66,7 +68,4 @@ def residual_reading(diagnostics: dict[str, float]) -> str:
         if pattern
         else "The errors show no pattern that the method missed."
     )
-    return (
-        f"{first} They "
-        f"{'are not bell-shaped, so the ranges are rough' if skewed else 'look bell-shaped, as the ranges assume'}."
-    )
+    return f"{first} They {'are not bell-shaped, so take the ranges as rough' if skewed else 'look bell-shaped'}."

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlforecast.data.cells import Cell, as_text
+from xlforecast.data.cells import Cell
 from xlforecast.engine.series import fill_gaps
 from xlforecast.engine.smoothing.recursion import CONSTANTS
 from xlforecast.runs.results import Detail, Result
@@ -46,11 +46,11 @@ class _Sheet:
         self.cells = Recursion(detail, self.columns, HEADER_ROW + 1 - self.first, self._constants())
 
     def _constants(self) -> dict[str, str]:
-        self.page.header(HEADER_ROW, 1, ["Parameter", "Value"])
         references, self.next_row = {}, HEADER_ROW + 1
+        members = "used" in self.detail.parameters  # their names are long, and the series' notes list them
         for name, value in self.detail.parameters.items():
             changeable = self.live and name in CONSTANTS
-            if not (isinstance(value, str) and " " in value) and not name.endswith((" t", " se")):
+            if not name.endswith((" t", " se")) and not (isinstance(value, str) and members):
                 self.page.put(self.next_row, 1, name, theme.WRAPPED)
                 format = (
                     theme.WHOLE
@@ -63,6 +63,9 @@ class _Sheet:
                     self.next_row, 2, value, theme.ENTRY if changeable else theme.FIXED, format
                 ).text
                 self.next_row += 1
+        if references:
+            self.page.header(HEADER_ROW, 1, ["Parameter", "Value"])
+        self.next_row += 1 if references else -1
         return references
 
     def put(self, name: str, t: int, value: Any, text: str | None = None, format: str | None = None) -> None:
@@ -130,8 +133,8 @@ class _Sheet:
         mse = f"SUMSQ({errors})/COUNT({errors})"
         texts = {"SSE": f"SUMSQ({errors})", "MSE": mse, "RMSE": f"SQRT({mse})", "bias": f"AVERAGE({errors})"}
         texts |= {"MAD": f"SUMPRODUCT(ABS({errors}))/COUNT({errors})", "MAPE": f"AVERAGE({span('error %')})"}
-        self.page.header(self.next_row + 1, 1, ["In-sample", "Value"])
-        for row, (name, value) in enumerate(self.detail.accuracy.items(), self.next_row + 2):
+        self.page.header(self.next_row, 1, ["In-sample", "Value"])
+        for row, (name, value) in enumerate(self.detail.accuracy.items(), self.next_row + 1):
             live = self.live and name in texts
             self.page.put(row, 1, name, theme.LABEL)
             self.page.put(
@@ -139,7 +142,7 @@ class _Sheet:
                 2,
                 Formula(texts[name], value) if live else value,
                 theme.VALUE if live else theme.FIXED,
-                theme.format_for([value]),
+                theme.format_for([value], self.detail.y),
             )
 
     def chart(self) -> Any:
@@ -154,8 +157,9 @@ class _Sheet:
             value = page.value(self.cells.first_row + t, self.columns[name])
             return Formula(self.cells.at(name, t), value) if self.live and value is not None else value
 
+        by_month = period_format(self.result) == theme.MONTH
         periods = [*self.detail.periods, *self.result.periods][first:]
-        labels = [f"{period:%b %Y}" if period_format(self.result) else as_text(period) for period in periods]
+        labels = [f"{period:%b %Y}" if by_month else self.result.written(period) for period in periods]
         labels = [f"{MARGIN}{label}{MARGIN}" for label in labels]
         for t, label in enumerate(labels, first):
             line: list[Any] = (

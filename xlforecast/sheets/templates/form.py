@@ -24,6 +24,7 @@ TABLE_ROWS = CAPACITY + LONGEST_HORIZON + 1
 LAST = 8
 SETTINGS_ROW = 5
 CHART_ROWS = 17
+PROBE = "add_in_running"
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,10 @@ class Form:
             f"Only the yellow columns of Data, down to row {CAPACITY + 1:,}, are read here. For more, run xlforecast "
             "report on this file."
         )
-        page.paragraph(3, Formula(f'IF({beyond}>0,"{warning}","")', ""), theme.WARNING, LAST)
+        absent = (
+            "The add-in is not running, so there are no results. Install it, or run xlforecast report on this file."
+        )
+        page.paragraph(3, Formula(f'IF({PROBE}=0,"{absent}",IF({beyond}>0,"{warning}",""))', ""), theme.WARNING, LAST)
 
     def _lay_out_data(self) -> Formula:
         page, rows, width = self.data, self.template.sample(), self.template.columns
@@ -223,6 +227,10 @@ class Form:
             page.put(row, 2, value, theme.WRAPPED)
             if isinstance(value, Formula):
                 self.book.define(label, page.range(row, 2))
+        row = len(rows) + 2  # an array, since LibreOffice calculates those on opening, as it does the results
+        page.put(row, 1, "Add-in running (1 is yes)", theme.LABEL)
+        page.array(row, 2, Formula('IF(ISERROR(SES(1,1,1,"notes")),0,1)', 1), [theme.LABEL], [theme.WHOLE])
+        self.book.define(PROBE, page.range(row, 2))
         self.book.add(*sorted(self.pages, key=lambda page: page.hidden))
 
 

@@ -1,0 +1,1 @@
+"""AUTOFORECAST: what it fits, and how it combines the fits."""

@@ -1,0 +1,88 @@
+"""The four methods that the automatic forecast combines."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from xlforecast.engine.arima.model import arima
+from xlforecast.engine.errors import ForecastError
+from xlforecast.engine.ets.method import as_fit, estimate_all
+from xlforecast.engine.ets.model import Form, models_named
+from xlforecast.engine.fit import Fit
+from xlforecast.engine.harmonics import Pattern
+from xlforecast.engine.intervals import exponentiated
+from xlforecast.engine.kernel import Array
+from xlforecast.engine.series import fill_gaps, is_positive
+from xlforecast.engine.theta import has_season, theta
+
+LONGEST_ARIMA_SEASON = 53
+
+
+def fit_members(y: Array, length: int, pattern: Pattern | None, interpolate: bool) -> dict[str, Fit]:
+    """Those that can be fitted, by name. `pattern` is the season, where it is clear."""
+
+    def with_season(member: Callable[[Array, int, bool], Fit], own_first: bool) -> Fit:
+        """A clear season is taken out beforehand, unless the member finds one for itself."""
+        if pattern is None or own_first:
+            fit = member(y, length, interpolate)
+            if pattern is None or fit.season_length > 1:
+                return fit
+        return pattern.around(lambda adjusted: member(adjusted, 1, interpolate), y)
+
+    makers = {"ETS": (_ets_blend, True), "Theta": (_theta, False), "Growth Theta": (_growth_theta, False)}
+    if length <= LONGEST_ARIMA_SEASON or pattern:
+        makers["ARIMA"] = (_arima, length <= LONGEST_ARIMA_SEASON)
+    members = {}
+    for name, (member, own_first) in makers.items():
+        with contextlib.suppress(ForecastError):
+            members[name] = with_season(member, own_first)
+    return members
+
+
+def _theta(y: Array, length: int, interpolate: bool) -> Fit:
+    return theta(y, "dynamic", length, interpolate=interpolate)
+
+
+def _arima(y: Array, length: int, interpolate: bool) -> Fit:
+    """Its `season_length` is 1 unless its order is seasonal."""
+    fit = arima(y, None, length)
+    return fit if str(fit.parameters["order"]).endswith("]") else replace(fit, season_length=1)
+
+
+def _ets_blend(y: Array, length: int, interpolate: bool) -> Fit:
+    """The best ETS model with no trend, a damped one and a straight one, each weighted by its precision.
+
+    AICc tells the three apart poorly for what matters far ahead. exp(-AICc / n) is the inverse of a penalised
+    error variance, so these are the weights of Bates and Granger (1969).
+    """
+    estimates = estimate_all(y, length, models_named("ZZZ"), {}, interpolate)[0]
+    best = {(found.model.trend, found.model.damped): found for found in reversed(estimates) if np.isfinite(found.aicc)}
+    chosen = sorted(best.values(), key=lambda found: found.aicc) or estimates[:1]
+    fits = [as_fit(y, length, found) for found in chosen]
+    weights = np.array([np.exp((chosen[0].aicc - found.aicc) / len(y)) if best else 1.0 for found in chosen])
+    weights /= weights.sum()
+
+    def path(horizon: int) -> Array:
+        return weights @ np.array([fit.path(horizon) for fit in fits])
+
+    def bounds(horizon: int, coverage: float) -> tuple[Array, Array]:
+        lower, upper = np.tensordot(weights, np.array([fit.bounds(horizon, coverage) for fit in fits]), 1)
+        return lower, upper
+
+    name = "ETS " + " + ".join(f"{weight:.0%} {found.model.code}" for weight, found in zip(weights, chosen))
+    fitted = weights @ np.array([fit.fitted for fit in fits])
+    seasonal = any(found.model.season is not Form.NONE for found in chosen)
+    return Fit(name, y, fitted, {}, path, bounds, season_length=length if seasonal else 1)
+
+
+def _growth_theta(y: Array, length: int, interpolate: bool) -> Fit:
+    """The standard Theta model, on logs where there are any, so that its drift is a rate of growth."""
+    if not is_positive(y):
+        return theta(y, "standard", length, interpolate=interpolate)
+    logs = np.log(y)
+    seasonal = "additive" if has_season(fill_gaps(logs), length) else None
+    fit = theta(logs, "standard", length if seasonal else 1, seasonal=seasonal, interpolate=interpolate)
+    name = "Theta (standard) on logs"
+    return Fit(name, y, np.exp(fit.fitted), {}, lambda horizon: np.exp(fit.path(horizon)), exponentiated(fit.bounds))
