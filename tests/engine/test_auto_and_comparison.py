@@ -76,6 +76,21 @@ def test_a_launch_or_an_end_is_not_intermittent_demand(y, expected):
     assert xf.autoforecast(y, 1).predict()[0] == approx(expected, abs=1)
 
 
+def test_an_old_season_does_not_revive_a_dead_product():
+    assert xf.autoforecast([*PASSENGERS, *[0] * 12], 12).predict(12).max() < 5
+
+
+def test_a_closed_season_at_the_start_is_no_launch():
+    year = np.maximum(-100 * np.cos(2 * np.pi * np.arange(52) / 52) - 10, 0)
+    y = np.tile(year, 2) * np.random.default_rng(0).normal(1, 0.03, 104)
+    assert xf.autoforecast(y, 52).predict(52) == approx(year, abs=8)
+
+
+def test_one_early_sale_is_not_repeated():
+    ahead = xf.autoforecast([200] + [0] * 59).forecast()
+    assert ahead.mean[0] < 200 / 60 and ahead.mean[0] <= ahead.upper[0]
+
+
 def test_an_odd_last_value_gets_a_note():
     y = np.random.default_rng(0).normal(100, 4, 48)
     assert ["last value is far" in " ".join(xf.autoforecast([*y, last]).notes) for last in (400, 104)] == [True, False]

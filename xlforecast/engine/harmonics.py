@@ -61,7 +61,7 @@ def find_pattern(y: Array, length: float, block: int = 1) -> Pattern | None:
     It is sought in the means of so many periods as `block`, which hides a shorter season of that length.
     """
     count, unit = len(y) // block, unit_of(y)
-    if length < 2 or count < max(2 * int(length / block), 8):
+    if length < (2 if block == 1 else 4 * block) or count < max(2 * int(length / block), 8):
         return None
     times, means = (
         part[len(y) % block :].reshape(-1, block).mean(axis=1) for part in (np.arange(len(y)), fill_gaps(y))

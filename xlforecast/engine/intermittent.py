@@ -20,12 +20,12 @@ def active_span(y: Array) -> tuple[int, int]:
     demands = np.flatnonzero(np.nan_to_num(y))
     if len(demands) < 3 or np.nanmin(y) < 0:
         return 0, len(y)
-    first, end = int(demands[0]), int(demands[-1]) + 1
+    first, end, longest_pause = int(demands[0]), int(demands[-1]) + 1, int(np.diff(demands).max())
 
     def unlikely(zeros: Array) -> bool:
-        """Whether demands scattered at random would hardly ever miss all of these periods."""
+        """Whether the run outlasts any closed season, and demands scattered at random would hardly ever miss it."""
         periods = np.count_nonzero(~np.isnan(y[first:end])) + np.arange(1, np.count_nonzero(zeros == 0) + 1)
-        return bool(np.log1p(-len(demands) / periods).sum() < np.log(UNLIKELY))
+        return len(zeros) > longest_pause and bool(np.log1p(-len(demands) / periods).sum() < np.log(UNLIKELY))
 
     return first if unlikely(y[:first]) else 0, end if unlikely(y[end:]) else len(y)
 
@@ -40,10 +40,10 @@ def is_intermittent(y: Array) -> bool:
     return bool(demands and np.nanmin(y) >= 0 and np.count_nonzero(~np.isnan(active)) / demands >= 1.32)
 
 
-def _smoothed(values: Array, n: int) -> Array:
-    """The SES level before each of `n` periods and after the last, starting from the mean. NaN leaves it alone."""
-    fit = ses(values, ALPHA, level0=float(np.nanmean(values)))
-    return np.append(fit.fitted[:n], fit.predict())
+def _smoothed(values: Array, start: float) -> Array:
+    """The SES level before each period and after the last. NaN leaves it alone."""
+    fit = ses(values, ALPHA, level0=float(start))
+    return np.append(fit.fitted, fit.predict())
 
 
 def croston(y: ArrayLike, kind: str = "SBA") -> Fit:
@@ -58,13 +58,14 @@ def croston(y: ArrayLike, kind: str = "SBA") -> Fit:
     n, seen, demands = len(series), ~np.isnan(series), series > 0
     if (series < 0).any() or not demands.any():
         raise RangeError(f"{kind} needs some demand above zero, and none below it. Use SES.")
-    size = _smoothed(np.where(demands, series, np.nan), n)
+    size = _smoothed(np.where(demands, series, np.nan), series[demands].mean())
+    share = demands[seen].mean()
     if kind == "TSB":
-        rate = _smoothed(np.where(seen, demands, np.nan), n)
+        rate = _smoothed(np.where(seen, demands, np.nan), share)
     else:
         intervals = np.full(n, np.nan)
         intervals[demands] = np.diff(np.cumsum(seen)[demands], prepend=0)
-        rate = (1 - ALPHA / 2 if kind == "SBA" else 1) / _smoothed(intervals, n)
+        rate = (1 - ALPHA / 2 if kind == "SBA" else 1) / _smoothed(intervals, 1 / share)
     expected = size * rate
 
     def bounds(horizon: int, coverage: float) -> tuple[Array, Array]:

@@ -57,8 +57,10 @@ def autoforecast(
             length, longer_season = int(longer_season), None
             notes += (f"The pattern repeats every {length} periods. To keep to a shorter one, give season_length.",)
         recent, why = _recent(series, length)
-        method = partial(_best_for, length=length, interpolate=interpolate)
-        if longer_season and not is_intermittent(recent) and (pattern := find_pattern(recent, longer_season, length)):
+        stopped = len(recent) - active_span(recent)[1] >= length  # an old season would bring the demand back
+        method = partial(_best_for, length=1 if stopped else length, interpolate=interpolate)
+        steady = not stopped and not is_intermittent(recent)
+        if longer_season and steady and (pattern := find_pattern(recent, longer_season, length)):
             why += (f"A second season, of {longer_season:g}, was used too. To leave it out, give season_length.",)
             fit = pattern.around(method, recent)
         else:
@@ -128,4 +130,9 @@ def _intermittent(y: Array) -> Fit:
     members = {kind: croston(y, kind) for kind in (("TSB",) if stopped else ("SBA", "TSB"))}
     note = "Many periods have no demand, so the forecast is the mean demand a period, by Croston's family."
     note += " The demand seems to have stopped, so only TSB, which fades to zero, is used." * stopped
-    return replace(median("Croston combination", members, note), bounds=members["TSB"].bounds)
+
+    def bounds(horizon: int, coverage: float) -> tuple[Array, Array]:
+        each = np.array([member.bounds(horizon, coverage) for member in members.values()])
+        return each[:, 0].min(axis=0), each[:, 1].max(axis=0)
+
+    return replace(median("Croston combination", members, note), bounds=bounds)
