@@ -215,6 +215,11 @@ def test_an_xls_formula_that_gives_empty_text_is_a_gap(tmp_path):
     assert np.isnan(DataFile(tmp_path / "a.xls").table(None, Choices()).entries[0].values[2])
 
 
+def test_dollars_may_have_three_decimals(tmp_path):
+    (tmp_path / "a.csv").write_text("Year,Price\n2021,$3.257\n2022,$3.951\n2023,$3.519\n")
+    assert DataFile(tmp_path / "a.csv").table(None, Choices()).entries[0].values.tolist() == [3.257, 3.951, 3.519]
+
+
 def test_one_column_with_decimal_commas(tmp_path):
     (tmp_path / "a.csv").write_text("Sales\n12,5\n13\n14,25\n")
     assert DataFile(tmp_path / "a.csv").table(None, Choices()).entries[0].values.tolist() == [12.5, 13, 14.25]

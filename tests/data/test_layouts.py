@@ -128,6 +128,35 @@ LAYOUTS = {
         [WIDE[0], *([int(f"{d:%Y%m}"), a, b] for d, a, b in WIDE[1:]), [2019, 1, 2], [2020, 3, 4]],
         BOTH,
     ),
+    "year, quarter and month": (
+        [
+            ["Year", "Quarter", "Month", "North", "South"],
+            *([r[0], f"Qtr {k % 12 // 3 + 1}", *r[1:]] for k, r in enumerate(SPLIT)),
+        ],
+        BOTH,
+    ),
+    "quarter and month": (
+        [["Quarter", *WIDE[0]], *([f"{r[0].year} Q{k % 12 // 3 + 1}", *r] for k, r in enumerate(WIDE[1:]))],
+        BOTH,
+    ),
+    "year and month again": (
+        [["Date", "Year", "Month", "North", "South"], *([d, *r] for d, r in zip(DATES, SPLIT))],
+        BOTH,
+    ),
+    "headings like periods": (
+        [["Month", "HR", "NO", "IT"], *([*row, row[1]] for row in WIDE[1:])],
+        {"HR": A, "NO": B, "IT": A},
+    ),
+    "durations": ([[*row, f"00:06:{k + 10}" if k else "Handling"] for k, row in enumerate(WIDE)], BOTH),
+    "an annual plan": ([["Month", "Monthly", "Annual"], *WIDE[1:]], {"Monthly": A, "Annual": B}),
+    "a total that is no sum": (
+        [["Month", "Units", "Price", "Total"], *([*row, row[1] * row[2]] for row in WIDE[1:])],
+        {"Units": A, "Price": B, "Total": np.multiply(A, B).tolist()},
+    ),
+    "fiscal years named by their end": (
+        [["Year", *NAMES[6:], *NAMES[:6]], ["FY2019", *[None] * 6, *A[:6]], ["FY2020", *A[6:18]], ["FY2021", *A[18:]]],
+        {"Series": A},
+    ),
     "a sum under another name": ([*WIDE, ["Overall", sum(A), sum(B)]], BOTH),
     "quarters among the months": (
         [WIDE[0], *(row for q in range(8) for row in [*WIDE[3 * q + 1 : 3 * q + 4], [f"Q{q % 4 + 1}", 1.5, 2.5]])],
@@ -254,6 +283,29 @@ def test_unknown_labels_that_run_backwards_are_refused():
 @pytest.mark.parametrize(("values", "noted"), [([*A, 0.0, 0.0], True), ([0.0, *A, 0.0], False), (A, False)])
 def test_zeros_for_periods_still_to_come_are_noted(values, noted):
     assert ("zero from row 25" in " ".join(read_series(list(zip(values)), "data", Choices()).notes)) == noted
+
+
+@pytest.mark.parametrize(
+    ("heading", "count", "choices", "found"),
+    [
+        ("Store", 4, Choices(), (4, "yearly")),
+        ("Kiosk", 10, Choices(), (10, "yearly")),
+        ("Kiosk", 4, Choices(series_columns=("Kiosk",)), (4, "yearly")),
+        ("Kiosk", 4, Choices(period_column="Year"), (4, "yearly")),
+        ("Bln", 12, Choices(), (1, "monthly")),
+        ("Semester", 2, Choices(), (1, "half-yearly")),
+    ],
+)
+def test_numbers_beside_the_years(heading, count, choices, found):
+    series = read_table(range_grid(down(by_year(range(1, count + 1)), heading), "data"), choices).all_series()
+    assert (len(series), series[0].timeline.frequency) == found
+
+
+@pytest.mark.parametrize("dated", ["2024-01-01", "2024-01-07"])
+def test_weeks_down_and_days_across(dated):
+    weeks = [[str(np.datetime64(dated) + 7 * k), *A[7 * k : 7 * k + 7]] for k in range(3)]
+    series = read_series([["Week", *calendar.day_abbr], *weeks], "data", Choices())
+    assert (series.values.tolist(), as_text(series.period(0))) == (A[:21], "2024-01-01")
 
 
 def test_numbered_stores_are_not_quarters():

@@ -171,6 +171,18 @@ def test_a_missing_period_is_a_gap():
     assert "period 2019-04-01" in " ".join(series.notes)
 
 
+@pytest.mark.parametrize(
+    ("friday", "season_length", "gaps"), [(300, None, 1), (100, None, 0), (100, 5, 1), (300, 1, 0)]
+)
+def test_a_holiday_keeps_its_place_where_the_day_of_the_week_matters(friday, season_length, gaps):
+    days = np.delete(np.busday_offset("2024-01-01", np.arange(60)), 10).tolist()
+    noise = np.random.default_rng(0).normal(0, 3, 59).tolist()
+    rows = [[day, (friday if day.weekday() == 4 else 100) + e] for day, e in zip(days, noise)]
+    series = read_series(rows, "data", Choices(season_length=season_length))
+    assert (np.isnan(series.values).sum(), series.season_length) == (gaps, 5 if gaps else 1)
+    assert as_text(series.period(len(series.values))) == "2024-03-25"
+
+
 def test_one_missing_day_does_not_make_trading_days():
     assert np.isnan(read(DAYS[:4] + DAYS[5:10]).values[4])
 

@@ -70,7 +70,13 @@ def test_two_like_years_give_a_third(pattern):
 
 @pytest.mark.parametrize(
     ("y", "expected"),
-    [([100] * 36 + [0] * 12, 0), ([100, 0, 0, 80, 0] * 12 + [0] * 40, 0), ([0] * 33 + [100, 120, 140], 140)],
+    [
+        ([100] * 36 + [0] * 12, 0),
+        ([100, 0, 0, 80, 0] * 12 + [0] * 40, 0),
+        ([0] * 33 + [100, 120, 140], 140),
+        ([100] * 12 + [0] * 12 + [100] * 12, 100),
+        ([100] * 30 + [0] * 10 + [2] + [0] * 7, 0),
+    ],
 )
 def test_a_launch_or_an_end_is_not_intermittent_demand(y, expected):
     assert xf.autoforecast(y, 1).predict()[0] == approx(expected, abs=1)
@@ -78,6 +84,8 @@ def test_a_launch_or_an_end_is_not_intermittent_demand(y, expected):
 
 def test_an_old_season_does_not_revive_a_dead_product():
     assert xf.autoforecast([*PASSENGERS, *[0] * 12], 12).predict(12).max() < 5
+    weeks = 100 + 30 * np.sin(2 * np.pi * np.arange(130) / 52) + np.random.default_rng(0).normal(0, 5, 130)
+    assert xf.autoforecast([*weeks, *[0] * 30], 52).predict(52).max() < 5
 
 
 def test_a_closed_season_at_the_start_is_no_launch():

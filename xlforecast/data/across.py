@@ -11,7 +11,7 @@ import numpy as np
 from xlforecast.data.axis import PARTS
 from xlforecast.data.cells import as_text
 from xlforecast.data.chronology import read_periods
-from xlforecast.data.joined import join_year
+from xlforecast.data.joined import fiscal_note, is_named_by_end, join_year
 from xlforecast.data.names import MONTH_LISTS, MONTH_SIGNS, MONTHS, names_series
 from xlforecast.data.numbers import Numbers
 from xlforecast.data.periods import Periods, bare_number, stamp_of
@@ -24,7 +24,6 @@ NUMBERED = {4: "quarter", 12: "month", 13: "period", 52: "week", 53: "week"}
 """What headings that count from 1 to so many are parts of a year."""
 LETTERED = {"p": "period", "w": "week", "minggu": "week", "month": "month", "bulan": "month"}
 STEPS = {"quarter": 3, "week": 7 * DAY}
-PAST_DECEMBER = "The months run past December, so each year is taken as the one that they start in."
 _YEAR = re.compile(r"(?<![\w.])(?:19|20)\d\d\b")
 
 Start = Callable[[np.ndarray], np.ndarray]
@@ -47,11 +46,13 @@ def parts_across(periods: Periods, paths: list[list[Any]], corner: str) -> Acros
     headings = [path[-1] if path else "" for path in paths]
     found = None
     if periods.kind is Kind.YEAR:
-        found = _named_parts(_spelled_out(headings)) or _numbered_parts(headings, corner)
+        label = as_text(periods.scale.write(int(periods.ordinals[0])))
+        found = _named_parts(_spelled_out(headings), is_named_by_end(label)) or _numbered_parts(headings, corner)
     elif periods.kind in PARTS and np.ptp(periods.ordinals) < 12:
         found = _years_across(periods, paths)
     elif periods.kind is Kind.DATE and not (periods.ordinals[:100] % DAY).any():
         found = Across(list(map(time_of_day, headings)), np.asarray, periods.scale)
+        found = _weekdays(headings, periods) or found
     offsets = [offset for offset in found.offsets if offset is not None] if found else []
     return found if len(set(offsets)) > 1 and 2 * len(offsets) >= len(paths) else None
 
@@ -70,7 +71,17 @@ def _years_across(periods: Periods, paths: list[list[Any]]) -> Across:
     scale = _scale_of([periods.scale.write(month) for month in np.unique(periods.ordinals).tolist()], "month")
     names = [" ".join(_YEAR.sub("", title).split()).strip(" /-,()") for title in titles]
     offsets = [12 * int(year[0]) if len(year) == 1 else None for year in years]
-    return Across(offsets, np.asarray, scale, [PAST_DECEMBER] * bool(periods.ordinals.max() > 11), names)
+    return Across(offsets, np.asarray, scale, [fiscal_note(False)] * bool(periods.ordinals.max() > 11), names)
+
+
+def _weekdays(headings: list[Any], periods: Periods) -> Across | None:
+    """Each row is a week, dated by any of its days."""
+    days = [stamp.value if (stamp := stamp_of(cell)) and stamp.kind is Kind.WEEKDAY else None for cell in headings]
+    first = next((day for day in days if day is not None), None)
+    if first is None or np.ptp(periods.ordinals // DAY % 7):
+        return None
+    offsets = [None if day is None else (day - first) % 7 * DAY for day in days]
+    return Across(offsets, lambda seconds: seconds - (seconds // DAY + 3 - first) % 7 * DAY, periods.scale)
 
 
 def _spelled_out(headings: list[Any]) -> list[Any]:
@@ -85,7 +96,7 @@ def _spelled_out(headings: list[Any]) -> list[Any]:
     return spelled
 
 
-def _named_parts(headings: list[Any]) -> Across | None:
+def _named_parts(headings: list[Any], named_by_end: bool) -> Across | None:
     stamps = list(map(stamp_of, headings))
     kind = next((kind for kind in PARTS if any(stamp and stamp.kind is kind for stamp in stamps)), None)
     if kind is None:
@@ -95,8 +106,8 @@ def _named_parts(headings: list[Any]) -> Across | None:
     known = [month for month in months if month is not None]
     if len(known) < 2 or not known[0] or np.mean(np.diff(known) > 0) < 0.5 or min(known) == known[0]:
         return Across(months, np.asarray, scale)
-    wrapped = [None if month is None else month + 12 * (month < known[0]) for month in months]
-    return Across(wrapped, np.asarray, scale, [PAST_DECEMBER])
+    wrapped = [None if month is None else month + 12 * ((month < known[0]) - named_by_end) for month in months]
+    return Across(wrapped, np.asarray, scale, [fiscal_note(named_by_end)])
 
 
 def _numbered_parts(headings: list[Any], corner: str) -> Across | None:

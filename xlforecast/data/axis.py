@@ -1,19 +1,23 @@
 """Finds the column, or columns, that hold a table's periods."""
 
+from bisect import bisect
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 
 from xlforecast.data.cells import Grid, as_text, is_blank
 from xlforecast.data.chronology import numeric_periods
-from xlforecast.data.names import heading_kind, mentions_total
+from xlforecast.data.names import heading_kind, mentions_total, names_series
 from xlforecast.data.periods import bare_number, stamp_of
-from xlforecast.data.stamps import Kind, time_of_day
+from xlforecast.data.stamps import Kind, start_of, time_of_day
 from xlforecast.data.timeline import regularise
 
 COLUMNS_SEARCHED = 12
 PARTS = (Kind.MONTH_ALONE, Kind.QUARTER_ALONE)
+FINEST_FIRST = ("week", "period", "month", "quarter", "half")
 CERTAIN, LIKELY, NAMES_ONLY, COUNTING = 4, 3, 2, 1
 """How sure it is that a column is the timeline."""
 EARLIEST_UNLABELLED_SERIAL = 18264
@@ -47,6 +51,7 @@ class _Profile:
         self.counts: list[float] = []
         self.heading: str | None = None
         self.others = self.clocks = 0
+        self.cells, self.names_series = cells, False
         self.years: list[int | None] = []
         for cell in filled:
             number, stamp = bare_number(cell), stamp_of(cell)
@@ -62,6 +67,7 @@ class _Profile:
                 self.others += 1
             else:
                 self.heading = heading_kind(as_text(cell)) or self.heading
+                self.names_series = not self.heading and names_series(as_text(cell))
         self.stuck = len(self.kinds) > 2 and len(set(filled[-len(self.kinds) :])) == 1
         """The same date on every row is the date of the export."""
         self.body = len(self.numbers) + len(self.kinds) + self.others
@@ -70,31 +76,57 @@ class _Profile:
         count = sum(kind in kinds for kind in self.kinds)
         return count if count >= 2 and 2 * count >= self.body - len(self.years) * (Kind.YEAR not in kinds) else 0
 
+    @cached_property
+    def starts(self) -> dict[int, int]:
+        """When the period in each row begins, in seconds."""
+        stamps = {i: stamp for i, cell in enumerate(self.cells) if (stamp := stamp_of(cell))}
+        return {i: start for i, stamp in stamps.items() if (start := start_of(stamp)) is not None}
+
+    @property
+    def repeats(self) -> bool:
+        """Whether its dates serve several rows each, written on every one or only once."""
+        below = self.cells[min(self.starts, default=0) :]
+        return len(set(self.starts.values())) < 0.7 * len(below)
+
+    def is_within(self, coarser: "_Profile") -> bool:
+        """Whether these periods are parts of the other's, as dates are of their months."""
+        edges = sorted(set(coarser.starts.values()))
+        rows = self.starts.keys() & coarser.starts.keys()
+        inside = sum(bisect(edges, self.starts[i]) == bisect(edges, coarser.starts[i]) for i in rows)
+        return len(set(self.starts.values())) > 1.5 * len(edges) and inside > 0.6 * len(rows)
+
     @property
     def is_years(self) -> bool:
         return len(self.years) >= max(self.body - min(self.others, 3), 1)
 
 
-def find_axis(grid: Grid, only: int | None = None, lenient: bool = False) -> Axis | None:
+def find_axis(grid: Grid, only: int | None = None, lenient: bool = False, naming: Collection[int] = ()) -> Axis | None:
     """The likeliest timeline running down the grid, or the one in column `only`.
 
-    `lenient` is for a range with two columns, whose first is a timeline unless it clearly is not.
+    `lenient` is for a range with two columns, whose first is a timeline unless it clearly is not. The columns in
+    `naming` are known to name series.
     """
     height, width = grid.cells.shape
     if width < 2:
         return None
     sample = np.unique(np.r_[np.arange(min(height, 40)), np.linspace(0, height - 1, 20).astype(int)])
     searched = sorted({*range(min(width, COLUMNS_SEARCHED)), width - 1, *([] if only is None else [only])})
-    profiles = {j: _Profile(grid.cells[sample, j].tolist()) for j in searched}
+    profiles = {j: _Profile(grid.cells[sample, j].tolist()) for j in searched if j not in naming or j == only}
     headed = {profile.heading: j for j, profile in reversed(profiles.items())}
     wanted = profiles if only is None else {only: profiles[only]}
-    for j, profile in wanted.items():
-        count = profile.mostly(*(kind for kind in Kind if kind <= Kind.DATE))
-        if count and not profile.is_years and not (profile.stuck and only is None):
-            clock = next((k for k, other in profiles.items() if other.clocks > max(other.body, 1)), headed.get("hour"))
-            return Axis(j, CERTAIN, count, clock=clock if clock != j and width > 2 else None)
-    if (axis := _years_and_parts(profiles, headed)) and (only is None or only in axis.columns):
-        return axis
+    dated = {
+        j: count
+        for j, profile in wanted.items()
+        if (count := profile.mostly(*(kind for kind in Kind if kind <= Kind.DATE)))
+        and not profile.is_years
+        and not (profile.stuck and only is None)
+    }
+    if dated:
+        j = reduce(lambda j, k: k if profiles[k].is_within(profiles[j]) else j, dated)
+        return Axis(j, CERTAIN, dated[j], clock=_clock(profiles, j) if width > 2 else None)
+    parted = [axis for axis in _years_and_parts(profiles, headed, only) if only is None or only in axis.columns]
+    if parted:
+        return min(parted, key=lambda axis: FINEST_FIRST.index(axis.part))
     found = []
     for j, profile in wanted.items():
         if count := profile.mostly(Kind.YEAR):
@@ -110,35 +142,60 @@ def find_axis(grid: Grid, only: int | None = None, lenient: bool = False) -> Axi
     return max(found, key=lambda axis: axis.certainty, default=None)
 
 
-def _years_and_parts(profiles: dict[int, _Profile], headed: dict[str | None, int]) -> Axis | None:
+def _clock(profiles: dict[int, _Profile], dates: int) -> int | None:
+    """The column of times of day. Durations, or a department called HR, are none."""
+    if not profiles[dates].mostly(Kind.DATE) or not profiles[dates].repeats:
+        return None
+    for k, other in profiles.items():
+        times = other.clocks > max(other.body, 1) and (other.heading in ("hour", "period") or abs(k - dates) == 1)
+        if times or (other.heading == "hour" and other.numbers and set(other.numbers) <= set(range(25))):
+            return k
+    return None
+
+
+def _part_of_year(profile: _Profile, unheaded: bool) -> str | None:
+    """What parts of a year a column holds, if any. `unheaded` lets numbers count that only cycle as months do."""
+    if profile.mostly(*PARTS):
+        return "month" if profile.mostly(Kind.MONTH_ALONE) else "quarter"
+    numbers, heading = profile.numbers or profile.counts, profile.heading
+    last = max(numbers, default=0)
+    if heading == "week" and last > 6:
+        return "week"
+    if len(numbers) < 3 or not set(numbers) <= set(range(1, 14)):
+        return None
+    if heading == "period" and (last == 13 or (last == 12 and profile.counts)):
+        return "period"
+    if heading in ("month", "quarter", "half") and last <= 12:
+        return heading
+    cycling = unheaded and not profile.names_series and np.mean(np.abs(np.diff(numbers[:30])) == 1) > 0.6
+    if profile.numbers and (heading == "period" or (cycling and last in (4, 12))):
+        return "quarter" if last == 4 else "month"
+    return None
+
+
+def _years_and_parts(profiles: dict[int, _Profile], headed: dict[str | None, int], only: int | None) -> Iterator[Axis]:
     for j, profile in profiles.items():
-        named, numbers = profile.mostly(*PARTS), profile.numbers
-        weeks = profile.heading == "week" and bool(numbers or profile.mostly(Kind.COUNT))
-        counted = profile.heading == "period" and max(numbers or profile.counts, default=0) in (12, 13)
-        numbers = numbers or profile.counts * counted
-        small = len(numbers) > 2 and set(numbers) <= set(range(1, 13 + counted))
-        cycling = small and j < max(profiles) and np.mean(np.abs(np.diff(numbers[:30])) == 1) > 0.6
-        if not (named or weeks or cycling or (small and profile.heading in ("month", "quarter", "period"))):
+        named, part = profile.mostly(*PARTS), _part_of_year(profile, j < max(profiles) and only in (None, j))
+        if part is None:
             continue
-        years = [k for k, other in profiles.items() if k != j and other.is_years]
         years = [
             k
-            for k in years
-            if k < j or profiles[k].heading == "year" or (k == j + 1 and k < max(profiles) and _repeats(profiles[k]))
+            for k, other in profiles.items()
+            if k != j
+            and other.is_years
+            and (k < j or other.heading == "year" or (k == j + 1 and k < max(profiles) and _repeats(other)))
         ]
         if named and not years and (profile.years or len(profile.kinds) > named):
-            return Axis(j, CERTAIN, named, year=j)
-        if years and (
+            yield Axis(j, CERTAIN, named, j, part)
+        elif years and (
             named
             or profile.heading not in (None, "number")
             or _repeats(profiles[years[0]])
             or 2 * profiles[years[0]].body <= profile.body
         ):
-            quarters = profile.heading == "quarter" or (profile.heading != "month" and small and max(numbers) == 4)
-            accounting = counted and (13 in numbers or bool(profile.counts))
-            part = "week" if weeks else "quarter" if quarters else "period" if accounting else "month"
-            return Axis(j, CERTAIN, profile.body, years[0], part, headed.get("day") if part == "month" else None)
-    return None
+            day = headed.get("day") if part == "month" else None
+            is_day = day is not None and set(profiles[day].numbers) <= set(range(1, 32))
+            yield Axis(j, CERTAIN, profile.body, years[0], part, day if is_day else None)
 
 
 def _repeats(profile: _Profile) -> bool:

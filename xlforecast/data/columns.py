@@ -16,6 +16,7 @@ from xlforecast.data.numbers import Convention, Numbers, is_gap_mark, is_number,
 from xlforecast.data.reshape import Labels, naming_columns
 from xlforecast.data.series import Block, Choices
 from xlforecast.data.stacked import refuse_table_beside, titles_of_tables
+from xlforecast.data.stamps import YEARS
 from xlforecast.engine.errors import InputError, choose, plain, quote
 
 HEADER_ROWS_SEARCHED = 30
@@ -159,10 +160,21 @@ def _codes(cells: np.ndarray, headings: dict[int, str]) -> dict[int, Labels]:
 
 def _is_not_data(grid: Grid, heading: str, j: int, values: np.ndarray, timeline: int) -> bool:
     """Periods again, codes, row numbers, or a few cells off to the side, such as Solver's constants."""
-    row_numbers = j < timeline and values[0] in (0, 1) and (np.diff(values) == 1).all()
     beyond_gap = j > 1 and grid.columns[j] - grid.columns[0] > j
     aside = beyond_gap and len(values) > 9 and bool(np.isnan(values[4:]).all())
-    return bool(heading_kind(heading)) or is_identifier(heading) or bool(row_numbers) or aside
+    kind, known = heading_kind(heading), values[~np.isnan(values)]
+    steps = np.diff(known)
+    if aside or not len(steps) or not (kind or is_identifier(heading) or j < timeline):
+        return aside
+    if not kind and not is_identifier(heading):
+        return bool(known[0] in (0, 1) and (steps == 1).all())
+    even, ordered = np.mean(steps == np.median(steps)), (steps >= 0).all() or (steps <= 0).all()
+    if kind == "number":  # but Index may be prices, and NO may be Norway
+        return bool(even > 0.9 and (known % 1 == 0).all())
+    if kind:
+        cycling = known.max() <= 53 or (kind == "year" and known.min() >= YEARS[0] and known.max() <= YEARS[1])
+        return bool(ordered or (even > 0.6 and cycling))
+    return bool(ordered or not heading.lower().rstrip(".").endswith(("no", "nr")))
 
 
 def _read_at_once(cells: np.ndarray, columns: list[int], convention: Convention) -> dict[int, Numbers]:

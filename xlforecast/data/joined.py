@@ -17,7 +17,7 @@ def join_year(year: int, part: object, kind: str = "month") -> str:
     number = stamp.value if stamp and stamp.kind is Kind.COUNT else bare_number(part)
     if number is None:
         return f"{year} {as_text(part)}"
-    forms = {"month": "-{:02}", "quarter": " Q{}", "period": "-P{:02}", "week": "-W{:02}"}
+    forms = {"half": " H{}", "month": "-{:02}", "quarter": " Q{}", "period": "-P{:02}", "week": "-W{:02}"}
     return str(year) + forms[kind].format(int(number))
 
 
@@ -48,7 +48,7 @@ def _with_years(parts: list[Any], years: list[Any], axis: Axis) -> tuple[list[An
         straddles = is_fiscal_year(as_text(cell))
         stamp, own = stamp_of(cell, straddles), stamp_of(part)
         if stamp and stamp.kind <= Kind.MONTH and stamp.value is not None:
-            year, named_by_end = stamp.value // 12, as_text(cell).upper().startswith("FY") and not straddles
+            year, named_by_end = stamp.value // 12, is_named_by_end(as_text(cell))
         elif axis.year != axis.column and not is_blank(cell):
             joined.append(cell if is_blank(part) or mentions_total(cell) else f"{as_text(cell)} {as_text(part)}")
             continue
@@ -66,9 +66,16 @@ def _with_years(parts: list[Any], years: list[Any], axis: Axis) -> tuple[list[An
         return joined, []
     for i, month in months.items():
         joined[i] = join_year(year_of[i] + (month % 12 < opening) - named_by_end, parts[i], axis.part)
-    return joined, [
-        f"The years are fiscal, and each is taken to {'end' if named_by_end else 'start'} in the year named."
-    ]
+    return joined, [fiscal_note(named_by_end)]
+
+
+def is_named_by_end(year: str) -> bool:
+    """FY2021 ends in 2021, but 2021 and 2021/22 start in it."""
+    return year.upper().startswith("FY") and not is_fiscal_year(year)
+
+
+def fiscal_note(named_by_end: bool) -> str:
+    return f"The years are fiscal, and each is taken to {'end' if named_by_end else 'start'} in the year named."
 
 
 def _opening_month(months: list[int]) -> int:

@@ -32,12 +32,17 @@ _SUMMARY = r"average|mean|avg|rata-rata|purata|annual|full year|ytd|all|m13"
 _ONLY_TOTAL = re.compile(rf"(?:{_TOTAL}|{_SUMMARY})\W*(?:\(.*\))?", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"\b(?:{_TOTAL}|{_SUMMARY})\b", re.IGNORECASE)
 _NOTE = re.compile(r"\s*(?:(?:sources?|notes?|sumber|catatan|keterangan|nota|quelle)\b|[*†©]|\d\) |#\s)", re.IGNORECASE)
-_SERIES_KEY = re.compile(r"id\b|store|sku|code|kode|item|series|key|product|branch|region|\bno\b", re.IGNORECASE)
+_SERIES_KEY = re.compile(
+    r"id\b|store|sku|code|kode|item|series|key|product|branch|region|\bno\b|shop|outlet|site|plant|zone|area|district"
+    r"|dep(?:t|artment)|group|class|category|team|customer|grade|type|line|unit|toko|cabang|wilayah",
+    re.IGNORECASE,
+)
 
 _HEADINGS = {
     "year": "year years yr tahun jahr année año ano jaar fy",
+    "half": "half semester",
     "quarter": "quarter qtr q triwulan kuartal suku quartal trimestre",
-    "month": "month months mon mth bulan monat mois mes mês maand",
+    "month": "month months mth bulan monat mois mes mês maand",
     "week": "week wk minggu woche semaine semana",
     "day": "day hari tag jour día dia",
     "hour": "hour hr jam",
@@ -50,6 +55,11 @@ _HEADING_KINDS = {word: kind for kind, words in _HEADINGS.items() for word in wo
 def is_total(text: object) -> bool:
     """Whether the text says only "total", or "average", or the like."""
     return isinstance(text, str) and bool(_ONLY_TOTAL.fullmatch(text.strip()))
+
+
+def may_be_a_name(text: str) -> bool:
+    """Words for a total that also name things, as an annual plan does."""
+    return text.strip().lower() in ("annual", "all")
 
 
 def mentions_total(text: object) -> bool:
@@ -71,5 +81,7 @@ def names_series(heading: str) -> bool:
 
 
 def heading_kind(text: str) -> str | None:
-    """What a column with this heading holds: year, quarter, month, week, day, hour, period or (row) number."""
-    return _HEADING_KINDS.get(text.lower().strip(" ."))
+    """What a column with this heading holds: year, half, quarter, month, week, day, hour, period or (row) number."""
+    return _HEADING_KINDS.get(
+        re.sub(r"^(?:fiscal|calendar|iso) |[ _](?:no|nr|num|number)$", "", text.lower().strip(" ."))
+    )

@@ -223,7 +223,8 @@ def _decimal_mark(
     point, comma, unit = texts[doubtful]
     as_thousands = "point" if abs(point) > abs(comma) else "comma"
     hundreds = not beside_numbers and any(w.point == w.comma and abs(w.point) >= 100 for w in texts.values())
-    if unit not in ("", "%"):  # money is not counted in thousandths
+    fuel = unit in ("$", "£", "usd", "gbp") and as_thousands == "comma" and convention.delimiter != ";"
+    if unit not in ("", "%") and not fuel:  # money is not counted in thousandths, except as in $3.257 a gallon
         return as_thousands, True
     if convention.delimiter == ",":
         return "point", as_thousands == "point"

@@ -23,6 +23,7 @@ class Choices:
     duplicates: str = "error"
     decimal: str | None = None
     dates: str | None = None
+    season_length: int | None = None
     period_column: str | None = None
     series_columns: tuple[str, ...] = ()
     value_columns: tuple[str, ...] = ()

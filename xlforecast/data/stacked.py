@@ -6,6 +6,7 @@ from xlforecast.data.body import Body
 from xlforecast.data.cells import Grid, as_text, is_blank
 from xlforecast.data.periods import stamp_of
 from xlforecast.data.reshape import Labels
+from xlforecast.data.stamps import Kind
 from xlforecast.engine.errors import InputError
 
 
@@ -54,7 +55,11 @@ def refuse_table_beside(grid: Grid, body: Body, timeline: int, texts: list[int],
     """Other periods between two columns of values belong to a table of their own."""
     for j in (j for j in texts if timeline < values[0] < j < values[-1]):
         own, shared = (grid.cells[body.rows[:200], column].tolist() for column in (j, timeline))
-        if own != shared and all(stamp_of(cell) for cell in own[:3]):
+        stamps, first = [stamp_of(cell) for cell in own[:3]], stamp_of(shared[0])
+        alike = all(stamp and (stamp.kind <= Kind.DATE or (first and stamp.kind is first.kind)) for stamp in stamps)
+        filled = [cell for cell in own if not is_blank(cell)]
+        helper = len(set(filled)) / max(len(filled), 1) < len(set(shared)) / len(shared) / 2  # the month of each date
+        if own != shared and alike and not helper:
             raise InputError(
                 f"{grid.place(body.rows[0], j)} starts a second column of periods, so there are two tables side by "
                 "side. Read one at a time: select it, or use --period-column and --column."

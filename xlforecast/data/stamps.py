@@ -113,6 +113,15 @@ def seconds_of(moment: dt.date) -> int:
     return (moment.toordinal() - 719163) * 86400
 
 
+def start_of(stamp: Stamp) -> int | None:
+    """When the period begins, in seconds since 1970; None if it has no place in the calendar."""
+    if stamp.kind <= Kind.MONTH and stamp.value is not None:
+        return seconds_of(dt.date(stamp.value // 12, stamp.value % 12 + 1, 1))
+    if stamp.kind in (Kind.WEEK, Kind.DATE):
+        return stamp.month_first if stamp.value is None else stamp.value
+    return None
+
+
 def time_of_day(cell: object) -> int | None:
     """The seconds since midnight, for a time with no date."""
     if isinstance(cell, dt.time) or (isinstance(cell, str) and _CLOCK.fullmatch(cell.strip())):

@@ -1,5 +1,6 @@
 """Reads a grid of cells, however it is laid out, into clean series."""
 
+import contextlib
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -19,6 +20,7 @@ from xlforecast.data.timeline import Scale, Timeline, regularise
 from xlforecast.data.totals import without_totals
 from xlforecast.engine import limits
 from xlforecast.engine.errors import ForecastError, InputError, RangeError, TooLittleDataError, quote
+from xlforecast.engine.season import is_clear
 
 
 @dataclass(frozen=True)
@@ -67,16 +69,22 @@ def _decimal_in(grid: Grid) -> str | None:
 
 def _orient(grid: Grid, choices: Choices, single: bool) -> tuple[Grid, Axis | None]:
     """The grid turned so that time runs down it, and its timeline."""
+    naming = []
+    with contextlib.suppress(ForecastError):  # they may be rows
+        naming = [named_column(grid, name) for name in choices.series_columns]
     if choices.period_column:
         column = named_column(grid, choices.period_column)
-        return grid, find_axis(grid, column) or Axis(column, COUNTING, 0)
+        return grid, find_axis(grid, column, naming=naming) or Axis(column, COUNTING, 0)
     height, width = grid.cells.shape
     if choices.timeline != "no":
         forced = 0 if choices.timeline == "yes" else None
         ways = [grid, grid.turn()] if min(height, width) > 1 else []
         if forced is not None and ways:
             ways = [grid.turn() if height == 2 < width else grid]
-        found = [(way, find_axis(way, forced, single and way.cells.shape[1] == 2)) for way in ways]
+        found = [
+            (way, find_axis(way, forced, single and way.cells.shape[1] == 2, () if way.turned else naming))
+            for way in ways
+        ]
         way, axis = max(
             found, key=lambda pair: (pair[1].certainty, pair[1].count) if pair[1] else (0, 0), default=(grid, None)
         )
@@ -109,12 +117,36 @@ def _assembled(
             else:
                 key = 0 if body.periods and block.ordinals is body.periods.ordinals else block.ordinals.tobytes()
                 if key not in timelines:
-                    timelines[key] = regularise(block.ordinals, scale)
+                    sharing = [block] if key else blocks
+                    timelines[key] = _timeline(block.ordinals, scale, sharing, choices.season_length)
                 timeline, positions = timelines[key]
             entries.append(assemble(block, grid.source, timeline, positions, choices))
         except ForecastError as error:
             entries.append(Failure(block.name, error))
     return entries
+
+
+def _timeline(
+    ordinals: np.ndarray, scale: Scale, blocks: list[Block], season_length: int | None
+) -> tuple[Timeline, np.ndarray]:
+    """Trading days follow each other, unless the day of the week matters: then a holiday must keep its place.
+
+    That is judged on the first half, so that held-out periods have no say in it.
+    """
+    timeline, positions = regularise(ordinals, scale)
+    if not timeline.skips_holidays:
+        return timeline, positions
+    weekly, places = regularise(ordinals, replace(scale, keeps_holidays=True))
+    week = weekly.season_length or 1
+
+    def shows_week(block: Block) -> bool:
+        values = np.full(int(places.max()) + 1, np.nan)
+        values[places] = block.numbers.values
+        known = np.flatnonzero(~np.isnan(values))
+        return len(known) > 4 * week and is_clear(values[known[0] : known[len(known) // 2] + 1], week)
+
+    matters = season_length == week if season_length else any(map(shows_week, blocks[:10]))
+    return (weekly, places) if matters else (timeline, positions)
 
 
 def _with_blank_lines(block: Block, grid: Grid, body: Body) -> tuple[Block, np.ndarray]:

@@ -37,6 +37,7 @@ def tidy_series(rows: Sequence[Sequence[Any]], name: str, choices: Choices) -> S
         return None if looks_like_periods(values) else series
     if width == 2 and isinstance(columns[0][0], dt.date) and (seconds := whole_column_of_dates(columns[0])) is not None:
         timeline, positions = regularise(seconds, DATES)
-        if len(positions) >= REGULAR * (positions.max() + 1):  # sparser dates may be mangled ones
+        sound = len(positions) >= REGULAR * (positions.max() + 1)  # sparser dates may be mangled ones
+        if sound and not timeline.skips_holidays:
             return assemble(Block(title, Numbers(values), lines, beside + 1), source, timeline, positions, choices)
     return None

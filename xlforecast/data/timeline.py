@@ -27,6 +27,8 @@ class Scale:
     """Whether the user gave dates as serial numbers."""
     cycle: int | None = None
     """For accounting periods, how many make a year."""
+    keeps_holidays: bool = False
+    """Whether a holiday among trading days is a gap."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,10 @@ class Timeline:
     season_length: int | None
     scale: Scale
     ordinal: Callable[[int], int]
+
+    @property
+    def skips_holidays(self) -> bool:
+        return self.frequency == "trading days" and self.season_length == 1
 
     @property
     def longer_season(self) -> float | None:
@@ -194,6 +200,8 @@ def _opening_times(
         return None
     if not closed_days:
         days, open_days = span, np.ones(7, dtype=bool)
+    elif scale.keeps_holidays:
+        days = span[open_days[(span + 3) % 7]]
 
     def ordinal(position: int) -> int:
         day, time = divmod(position, len(times))

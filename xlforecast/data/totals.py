@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlforecast.data.names import is_total, mentions_total
+from xlforecast.data.names import is_total, may_be_a_name, mentions_total
 from xlforecast.data.series import Block, Series
 from xlforecast.engine.errors import quote
 
@@ -13,22 +13,34 @@ ROUNDING = 2e-3
 
 
 def without_totals(blocks: list[Block]) -> tuple[list[Block], list[str]]:
-    """A series named just "Total" is one. One named "Total Java" is one if its neighbours add up to it."""
+    """One named like "Total Java" is a total if its neighbours add up to it; one named just "Total", if they might."""
     suspects = {i for i, block in enumerate(blocks) if mentions_total(block.name)}
-    totals = {i for i in suspects if any(map(is_total, blocks[i].name.split("/")))}
-    plain = [i for i in range(len(blocks)) if i not in suspects]
-    if not suspects or not plain:
+    plain = np.array([i for i in range(len(blocks)) if i not in suspects], dtype=int)
+    if not suspects or not len(plain):
         return blocks, []
     sums = np.array([np.nansum(block.numbers.values) for block in blocks])
-    for i in suspects - totals:
-        before, after = [k for k in reversed(plain) if k < i], [k for k in plain if k > i]
-        runs = np.concatenate([sums[before].cumsum()[1:], sums[after].cumsum()[1:], [sums[plain].sum()]])
+    peers: dict[tuple[str | None, ...], list[float]] = {}
+    for i in plain.tolist():
+        path = blocks[i].name.split("/")
+        for k in range(len(path)):
+            peers.setdefault((*path[:k], None, *path[k + 1 :]), []).append(sums[i])
+
+    def is_one(i: int) -> bool:
+        before, after = sums[plain[plain < i]][::-1], sums[plain[plain > i]]
+        runs = np.concatenate([before.cumsum()[1:], after.cumsum()[1:], [sums[plain].sum()]])
         if np.isclose(runs, sums[i], rtol=ROUNDING, atol=0).any():
-            totals.add(i)
+            return True
+        path = blocks[i].name.split("/")
+        key = tuple(None if is_total(part) and not may_be_a_name(part) else part for part in path)
+        parts = np.abs(peers.get(key, sums[plain]))
+        if None not in key or len(parts) == 1:
+            return None in key and bool(np.isclose(parts[0], abs(sums[i]), rtol=ROUNDING, atol=0))
+        return bool(abs(sums[i]) <= 2 * parts.sum())  # unlike a quantity times a price
+
+    totals = set(filter(is_one, suspects))
     names = ", ".join(quote(blocks[i].name) for i in sorted(totals)[:5])
-    return [block for i, block in enumerate(blocks) if i not in totals], [f"Left out as totals: {names}."] * bool(
-        totals
-    )
+    kept = [block for i, block in enumerate(blocks) if i not in totals]
+    return kept, [f"Left out as totals: {names}."] * bool(totals)
 
 
 def without_sums(members: Sequence[Series]) -> tuple[list[Series], list[str]]:

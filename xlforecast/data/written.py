@@ -20,7 +20,7 @@ from xlforecast.data.periods import (
     bare_number,
     stamp_of,
 )
-from xlforecast.data.stamps import Kind, Stamp, is_fiscal_year, parse_stamp, seconds_of, writer_like
+from xlforecast.data.stamps import Kind, Stamp, is_fiscal_year, parse_stamp, start_of, writer_like
 from xlforecast.data.timeline import Scale, regularity
 from xlforecast.engine.errors import InputError, quote
 
@@ -140,10 +140,7 @@ def _refuse_days_without_year(ordinals: np.ndarray, cells: Sequence[Any], place:
 
 
 def _first_of_month(stamp: Stamp | None) -> Stamp | None:
-    if stamp is None or stamp.kind is not Kind.MONTH or stamp.value is None:
-        return stamp
-    seconds = seconds_of(dt.date(stamp.value // 12, stamp.value % 12 + 1, 1))
-    return Stamp(Kind.DATE, seconds, seconds)
+    return Stamp(Kind.DATE, start_of(stamp), start_of(stamp)) if stamp and stamp.kind is Kind.MONTH else stamp
 
 
 def _in_day_order(

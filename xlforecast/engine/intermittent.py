@@ -11,6 +11,8 @@ from xlforecast.engine.smoothing.methods import ses
 
 KINDS = ("Croston", "SBA", "TSB")
 UNLIKELY = 0.001
+LONG_SPELL = 4
+"""Demands scattered at random, at the cut-off for intermittency, come about so many in a row."""
 ALPHA = 0.1
 """The customary constant. There are too few demands in most such series to optimise one."""
 
@@ -33,11 +35,12 @@ def active_span(y: Array) -> tuple[int, int]:
 def is_intermittent(y: Array) -> bool:
     """No negative value, some demand, and zeros often enough by the cut-off of Syntetos, Boylan and Croston (2005).
 
-    Zeros before a launch, or after demand has stopped, are not intermittency.
+    Zeros before a launch, after demand has stopped, or between long spells of it, are not intermittency.
     """
     active = y[slice(*active_span(y))]
-    demands = np.count_nonzero(active > 0)
-    return bool(demands and np.nanmin(y) >= 0 and np.count_nonzero(~np.isnan(active)) / demands >= 1.32)
+    sold = active[~np.isnan(active)] > 0
+    demands, spells = np.count_nonzero(sold), np.count_nonzero(np.diff(sold.astype(int), prepend=0) > 0)
+    return bool(demands and np.nanmin(y) >= 0 and len(sold) / demands >= 1.32 and demands < LONG_SPELL * spells)
 
 
 def _smoothed(values: Array, start: float) -> Array:

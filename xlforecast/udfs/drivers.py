@@ -11,7 +11,7 @@ from xlforecast.data.cells import as_serial, as_text, is_blank, range_grid
 from xlforecast.data.numbers import Convention, is_gap_mark, is_number, read_numbers
 from xlforecast.data.periods import bare_number, stamp_of
 from xlforecast.data.series import Choices, Series
-from xlforecast.data.stamps import EPOCH, Kind
+from xlforecast.data.stamps import EPOCH, start_of
 from xlforecast.data.table import read_table
 from xlforecast.engine.arimax.effects import FREQUENCIES
 from xlforecast.engine.arimax.outliers import Outlier
@@ -123,12 +123,9 @@ def _outliers(series: Series, text: str) -> str | list[Outlier]:
 def _index_of(series: Series, period: str) -> int | None:
     """The index of a period given as a date or, where that cannot be, by its number from 1."""
     stamp, timeline, n = stamp_of(period), series.timeline, len(series.values)
-    if timeline is None or timeline.day(0) is None or stamp is None or stamp.value is None or stamp.kind > Kind.DATE:
+    if timeline is None or timeline.day(0) is None or stamp is None or (start := start_of(stamp)) is None:
         return int(period) - 1 if period.isascii() and period.isdigit() else None
-    if stamp.kind <= Kind.MONTH:
-        day = dt.date(stamp.value // 12, stamp.value % 12 + 1, 1)
-    else:
-        day = (EPOCH + dt.timedelta(seconds=stamp.value)).date()
+    day = (EPOCH + dt.timedelta(seconds=start)).date()
     months = {"monthly": 1, "quarterly": 3, "yearly": 12}.get(timeline.frequency)
 
     def key(moment: dt.date | None) -> int:

@@ -25,6 +25,8 @@ from xlforecast.engine.theta import has_season
 SHORTEST = 6
 LONGEST = 2_000
 """Of a longer history, only so many of the latest values are used, or five seasons if that is more."""
+SILENCE = 8
+"""Demand has stopped after so many zeros that chance cannot explain, or a shorter season of them; for hours, a week."""
 SURPRISE = 2
 """A last error so many times the largest before it gets a note."""
 
@@ -53,11 +55,13 @@ def autoforecast(
         fit = replace(fit, parameters={"used": fit.method, **fit.parameters})
     else:
         notes += ("The holiday has no clear effect on this data, so it was not used.",) * bool(fit)
-        if longer_season and longer_season % length == 0 and is_clear(series, int(longer_season), length):
-            length, longer_season = int(longer_season), None
+        week = int(longer_season) if longer_season and longer_season % length == 0 else 0
+        silence = week or min(length, SILENCE)
+        if week and is_clear(series, week, length):
+            length, longer_season = week, None
             notes += (f"The pattern repeats every {length} periods. To keep to a shorter one, give season_length.",)
         recent, why = _recent(series, length)
-        stopped = len(recent) - active_span(recent)[1] >= length  # an old season would bring the demand back
+        stopped = len(recent) - active_span(recent)[1] >= silence  # an old season would bring the demand back
         method = partial(_best_for, length=1 if stopped else length, interpolate=interpolate)
         steady = not stopped and not is_intermittent(recent)
         if longer_season and steady and (pattern := find_pattern(recent, longer_season, length)):
