@@ -48,6 +48,16 @@ def _guide(case):
     return {name: smape_and_mase(case, fit.predict(len(case.future)))[1] for name, fit in fits.items()}
 
 
+def _contest_table(contests, shown=""):
+    def scores(method):
+        return (
+            "{:.2f} / {:.3f}".format(*np.mean([one[method] for one in found], axis=0)) for found in contests.values()
+        )
+
+    methods = [method for method in next(iter(contests.values()))[0] if method.startswith(shown)]
+    table(["sMAPE / MASE", *contests], ([method, *scores(method)] for method in methods))
+
+
 def main():
     collections, rows = {name: collection(name) for name in ("M3", "M1", "Tourism")}, []
     for name, cases in collections.items():
@@ -63,18 +73,11 @@ def main():
             )
     table(["AUTOFORECAST on", "Series", "sMAPE", "MASE", "80% interval covers", "95% interval covers"], rows)
 
-    contests = {name: on_all_cores(_contest, cases) for name, cases in collections.items()}
-    rows = [
-        [
-            method,
-            *(
-                "{:.2f} / {:.3f}".format(*np.mean([one[method] for one in found], axis=0))
-                for found in contests.values()
-            ),
-        ]
-        for method in contests["M3"][0]
-    ]
-    table(["sMAPE / MASE", *contests], rows)
+    _contest_table({name: on_all_cores(_contest, cases) for name, cases in collections.items()})
+
+    monthly = collection(kind="monthly")[::4]
+    cut = {n: on_all_cores(_contest, [c._replace(history=c.history[-n:]) for c in monthly]) for n in (18, 24, 36)}
+    _contest_table({f"{n} months": found for n, found in cut.items()}, ("AUTOFORECAST", "Mean of"))
 
     guides = {
         kind: on_all_cores(_guide, collection(kind=kind)[::step])

@@ -94,6 +94,13 @@ def test_a_closed_season_at_the_start_is_no_launch():
     assert xf.autoforecast(y, 52).predict(52) == approx(year, abs=8)
 
 
+def test_one_year_lends_its_shape_but_does_not_bend_a_line():
+    year = [100, 80, 90, 100, 100, 110, 110, 100, 90, 90, 100, 190]
+    ahead = xf.autoforecast(year, 12).predict(12)
+    assert ahead[11] - ahead[10] > 30
+    assert xf.autoforecast(10 + 2 * np.arange(18.0), 12).predict(2) == approx([46, 48], rel=0.01)
+
+
 def test_one_early_sale_is_not_repeated():
     ahead = xf.autoforecast([200] + [0] * 59).forecast()
     assert ahead.mean[0] < 200 / 60 and ahead.mean[0] <= ahead.upper[0]

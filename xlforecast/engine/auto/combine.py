@@ -8,7 +8,7 @@ from xlforecast.engine.fit import Fit
 from xlforecast.engine.intervals import quantile
 from xlforecast.engine.kernel import Array
 from xlforecast.engine.season import season_means
-from xlforecast.engine.series import fill_gaps
+from xlforecast.engine.series import fill_gaps, unit_of
 
 TAIL_FREEDOM = 5
 """A model's intervals ignore that it may be wrong, or that the world may change, so real errors have heavier tails:
@@ -37,6 +37,25 @@ def median(name: str, members: dict[str, Fit], note: str) -> Fit:
     return Fit(
         name, fits[0].y, fitted, parameters, lambda h: np.median(paths(h), axis=0), bounds, workings, notes=(note,)
     )
+
+
+def leaning_on_last_season(fit: Fit, length: int) -> Fit:
+    """Under two seasons, swings may be a season or noise. So repeat the last season, with up to half the weight.
+
+    The more of the history a straight line explains, the less weight that gets.
+    """
+    values = fill_gaps(fit.y) / unit_of(fit.y)
+    weight = (1 - np.corrcoef(np.arange(len(values)), values)[0, 1] ** 2) / 2
+
+    def shift(horizon: int) -> Array:
+        return weight * (np.resize(fill_gaps(fit.y)[-length:], horizon) - fit.path(horizon))
+
+    def bounds(horizon: int, coverage: float) -> tuple[Array, Array]:
+        lower, upper = fit.bounds(horizon, coverage)
+        return lower + shift(horizon), upper + shift(horizon)
+
+    notes = (*fit.notes, f"Instead, the last season is repeated, with {weight:.0%} of the weight. Take care.")
+    return replace(fit, path=lambda horizon: fit.path(horizon) + shift(horizon), bounds=bounds, notes=notes)
 
 
 def closed_when_always_zero(fit: Fit, length: int) -> Fit:

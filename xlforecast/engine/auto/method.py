@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlforecast.engine.arima.choose import STRONG_SEASON, seasonal_strength
-from xlforecast.engine.auto.combine import at_least_zero, closed_when_always_zero, median
+from xlforecast.engine.auto.combine import at_least_zero, closed_when_always_zero, leaning_on_last_season, median
 from xlforecast.engine.auto.members import fit_members
 from xlforecast.engine.fit import Fit, Fitter
 from xlforecast.engine.harmonics import MOST_TERMS, find_pattern
@@ -120,12 +120,14 @@ def _best_for(y: Array, length: int, interpolate: bool) -> Fit:
     note = f"The forecast is the median of {len(members)} methods, since a combination is usually more accurate "
     note += f"than any one of them: {listed}."
     if 1 < length > len(y) / 2:
-        note += f" The season of {length} was left out, because it takes two full seasons of history."
+        note += f" The season of {length} could not be fitted, because that takes two full seasons of history."
     elif pattern:
         note += f" Each follows the season of {length}."
     elif length > 1 and not seasonal:
         note += f" There is no clear season of {length}."
     fit = median("Combination", members, note)
+    if 1 < length <= len(y) < 2 * length and filled.all():
+        return leaning_on_last_season(fit, length)
     return closed_when_always_zero(fit, length) if seasonal else fit
 
 
