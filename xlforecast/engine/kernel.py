@@ -31,6 +31,9 @@ def _all_at_once(count: int) -> Iterable[Any]:
 # a name bound to `array[k]` after writing to `array[k]`.
 lanes: Callable[[int], Iterable[Any]] = range if COMPILED else _all_at_once
 
+# Wraps an index that is never negative, so that compiled code need not check whether it counts from the end.
+forward: Callable[[int], Any] = np.uint64 if COMPILED else int
+
 
 def kernel(function: Function) -> Function:
     """Compile `function`, and keep the machine code on disk. Overflow and division by zero give inf or NaN."""

@@ -34,7 +34,7 @@ def minimise(
     """
     count = len(start)
     trial, trial_out = np.empty((count, 1)), np.empty((size, 1))
-    nudged, nudged_out = np.empty((count, count + 1)), np.empty((size, count + 1))
+    nudged, nudged_out = np.empty((count, count)), np.empty((size, count))
     point, previous = start.copy(), start.copy()
     gradient, scale, curvature = np.zeros(count), np.zeros(count), np.zeros((count, count))
     for i in range(count):
@@ -47,7 +47,8 @@ def minimise(
         steps += 1
         _nudge(point, upper, nudged)
         residuals(problem, nudged, nudged_out)
-        _update_model(nudged, nudged_out, previous, gradient, curvature, scale, progress > FAST_PROGRESS)
+        afresh = progress > FAST_PROGRESS  # the last trial was accepted, so trial_out holds the point's residuals
+        _update_model(point, trial_out, nudged, nudged_out, previous, gradient, curvature, scale, afresh)
         trial_value = value
         while damping < 1e9:
             damped_step(point, gradient, curvature, scale, damping, lower, upper, trial)
@@ -77,22 +78,30 @@ def _sum_of_squares(column: Array) -> float:
 
 @kernel
 def _nudge(point: Array, upper: Array, nudged: Array) -> None:
-    """Column i moves parameter i a little; the last column is the point itself."""
+    """Column i moves parameter i a little."""
     for i in range(len(point)):
-        for k in range(len(point) + 1):
+        for k in range(len(point)):
             nudged[i, k] = point[i]
         nudged[i, i] += NUDGE if point[i] + NUDGE <= upper[i] else -NUDGE
 
 
 @kernel
 def _update_model(
-    nudged: Array, out: Array, previous: Array, gradient: Array, curvature: Array, scale: Array, afresh: bool
+    point: Array,
+    at_point: Array,
+    nudged: Array,
+    out: Array,
+    previous: Array,
+    gradient: Array,
+    curvature: Array,
+    scale: Array,
+    afresh: bool,
 ) -> None:
     """Bring the gradient, curvature and scale up to date from the residuals of the nudged points."""
     count = len(gradient)
     slope, per_step, new_gradient, squares = np.empty(count), np.empty(count), np.zeros(count), np.zeros(count)
     for i in range(count):
-        per_step[i] = 1 / (nudged[i, i] - nudged[i, count])
+        per_step[i] = 1 / (nudged[i, i] - point[i])
         if not abs(out[len(out) - 1, i]) < np.inf:  # nudged out of the allowed region: hold it still
             per_step[i] = 0.0
             for t in range(len(out)):
@@ -100,7 +109,7 @@ def _update_model(
     if afresh:
         curvature.fill(0.0)
     for t in range(len(out)):
-        residual = out[t, count]
+        residual = at_point[t, 0]
         for k in lanes(count):
             slope[k] = (out[t, k] - residual) * per_step[k]
             new_gradient[k] += slope[k] * residual
@@ -115,10 +124,10 @@ def _update_model(
         bend, rise = 0.0, 0.0
         for i in range(count):
             for j in range(count):
-                bent[i] += curvature[max(i, j), min(i, j)] * (nudged[j, count] - previous[j])
+                bent[i] += curvature[max(i, j), min(i, j)] * (point[j] - previous[j])
             slope[i] = new_gradient[i] - gradient[i]
-            bend += bent[i] * (nudged[i, count] - previous[i])
-            rise += slope[i] * (nudged[i, count] - previous[i])
+            bend += bent[i] * (point[i] - previous[i])
+            rise += slope[i] * (point[i] - previous[i])
         if bend > 0:
             if rise < 0.2 * bend:  # Powell's damping keeps the curvature positive
                 share = 0.8 * bend / (bend - rise)

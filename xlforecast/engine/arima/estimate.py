@@ -14,6 +14,7 @@ from xlforecast.engine.arima.likelihood import (
     polynomial,
     regress,
     roots_beyond,
+    survey,
 )
 from xlforecast.engine.arima.order import Order
 from xlforecast.engine.diagnostics import likelihood_statistics
@@ -74,26 +75,17 @@ class Estimate:
 
     def covariance(self) -> Array | None:
         """Of the ARMA and regression coefficients, from the curvature of the likelihood; None if it has no peak."""
-        count, size, out = len(self.point), 1e-4, np.empty((self.n, 1))
-        anywhere = self.problem._replace(invertible=False)
-
-        def at(shift: Array) -> tuple[float, Array]:
-            slopes = regress(anywhere, self.coefficients + size * shift, out, 0)[0]
-            return self.n / 2 * math.log(max(float(out[:, 0] @ out[:, 0]), 1e-300)), slopes
-
-        steps, centre, regression = np.eye(count), at(np.zeros(count))[0], self.regression()
-        ups, downs = [at(step) for step in steps], [at(-step) for step in steps]
-        bends = [up[0] + down[0] - 2 * centre for up, down in zip(ups, downs)]
-        hessian = np.diag(bends)
-        for i in range(count):
-            for j in range(i):
-                both = at(steps[i] + steps[j])[0] + at(-steps[i] - steps[j])[0] - 2 * centre
-                hessian[i, j] = hessian[j, i] = (both - bends[i] - bends[j]) / 2
+        count, size, regression = len(self.point), 1e-4, self.regression()
+        steps, (i, j) = np.eye(count), np.tril_indices(count, -1)
+        shifts = np.vstack([steps, steps[i] + steps[j]])
+        candidates = self.coefficients + size * np.vstack([shifts, -shifts, np.zeros((1, count))])
+        heights, slopes = survey(self.problem._replace(invertible=False), candidates)
+        bends = heights[: len(shifts)] + heights[len(shifts) : -1] - 2 * heights[-1]
+        hessian = np.diag(bends[:count])
+        hessian[i, j] = hessian[j, i] = (bends[count:] - bends[i] - bends[j]) / 2
         if not np.isfinite(hessian).all() or (count and np.linalg.eigvalsh(hessian)[0] <= 0):
             return None
-        drag = np.reshape(
-            [(up[1] - down[1]) / (2 * size) for up, down in zip(ups, downs)], (count, len(regression.slopes))
-        )
+        drag = (slopes[:count] - slopes[len(shifts) :][:count]) / (2 * size)
         through = np.hstack([steps, drag])
         covariance = through.T @ np.linalg.inv(hessian / size**2) @ through
         covariance[count:, count:] += regression.variance * regression.inverse

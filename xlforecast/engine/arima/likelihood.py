@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlforecast.engine.kernel import Array, kernel
+from xlforecast.engine.kernel import Array, forward, kernel
 from xlforecast.engine.optimise import minimise, solve_positive
 
 EDGE = 0.99999
@@ -107,16 +107,18 @@ def _autocovariances(ar: Array, ma: Array, count: int) -> Array:
             weights[k] = partials[k]
         total = 0.0
         for i in range(min(k + 1, p)):
-            total += weights[i] * pure[k - i]
+            total += weights[i] * pure[forward(k - i)]
         pure[k + 1] = total
     covariances = np.zeros(count + 1)
     for shift in range(q + 1):
         weight = ma[shift - 1] if shift else 1.0
         for i in range(q - shift):
-            weight += ma[i] * ma[i + shift]
+            weight += ma[i] * ma[forward(i + shift)]
         if weight != 0:
             for k in range(count + 1):
-                covariances[k] += weight * (pure[k + shift] + pure[abs(k - shift)] if shift else pure[k])
+                covariances[k] += weight * (
+                    pure[forward(k + shift)] + pure[forward(abs(k - shift))] if shift else pure[k]
+                )
     return covariances
 
 
@@ -147,23 +149,23 @@ def whiten(data: Array, ar: Array, ma: Array, variances: Array, gains: Array) ->
         for row in range(len(data) if t < n else 0):
             step, farthest = (data[row, t] - forecasts[row, t]) * inverse, 0.0
             for j in range(count):
-                farthest += ar[used[j]] * forecasts[row, t + size - 1 - used[j]]
+                farthest += ar[forward(used[j])] * forecasts[row, forward(t + size - 1 - used[j])]
             forecasts[row, t + size] = farthest
             for i in range(size):
-                forecasts[row, t + 1 + i] += gain[i] * step
+                forecasts[row, forward(t + 1 + i)] += gain[i] * step
         if t >= n:
             for i in range(size):
                 gains[t - n, i] = gain[i] * inverse
         if variance > 1 + 1e-13:  # otherwise the filter has settled
             step, farthest = change[t] * inverse, 0.0
             for j in range(count):
-                farthest += ar[used[j]] * change[t + size - 1 - used[j]]
+                farthest += ar[forward(used[j])] * change[forward(t + size - 1 - used[j])]
             change[t + size] = farthest
             variance -= change[t] * step
             if step != 0:
                 for i in range(size):
-                    moved = change[t + 1 + i]
-                    change[t + 1 + i] = moved - gain[i] * step
+                    moved = change[forward(t + 1 + i)]
+                    change[forward(t + 1 + i)] = moved - gain[i] * step
                     gain[i] -= moved * step
     return forecasts
 
@@ -209,6 +211,25 @@ def regress(problem: Problem, coefficients: Array, out: Array, k: int) -> tuple[
             residual -= slopes[i] * white[i, t]
         out[t, k] = residual * scale
     return slopes, white, mean_log
+
+
+@kernel
+def survey(problem: Problem, candidates: Array) -> tuple[Array, Array]:
+    """For each row of coefficients: minus the log likelihood, but for a constant; and the regression's slopes."""
+    n = problem.data.shape[1]
+    heights, slopes, out = (
+        np.empty(len(candidates)),
+        np.empty((len(candidates), len(problem.data) - 1)),
+        np.empty((n, 1)),
+    )
+    for k in range(len(candidates)):
+        found, squares = regress(problem, candidates[k], out, 0)[0], 1e-300
+        for t in range(n):
+            squares += out[t, 0] * out[t, 0]
+        for i in range(len(found)):
+            slopes[k, i] = found[i]
+        heights[k] = n / 2 * np.log(squares)
+    return heights, slopes
 
 
 @kernel
