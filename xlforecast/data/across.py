@@ -104,7 +104,7 @@ def _named_parts(headings: list[Any], named_by_end: bool) -> Across | None:
     months = [stamp.value if stamp and stamp.kind is kind else None for stamp in stamps]  # not quarters among months
     scale = _scale_of([heading for heading, month in zip(headings, months) if month is not None], "month")
     known = [month for month in months if month is not None]
-    if len(known) < 2 or not known[0] or np.mean(np.diff(known) > 0) < 0.5 or min(known) == known[0]:
+    if len(known) < 2 or np.mean(np.diff(known) > 0) < 0.5 or min(known) == known[0]:
         return Across(months, np.asarray, scale)
     wrapped = [None if month is None else month + 12 * ((month < known[0]) - named_by_end) for month in months]
     return Across(wrapped, np.asarray, scale, [fiscal_note(named_by_end)])

@@ -52,7 +52,7 @@ class Timeline:
         if self.frequency in ("daily", "trading days"):
             return 365.25 * self.season_length / 7
         days = [(self.ordinal(k * self.season_length) - self.ordinal(0)) / DAY for k in range(8)]
-        return days.index(7) * self.season_length if 7 in days[2:] and self.frequency != "weekly" else None
+        return days.index(7) * self.season_length if 7 in days[2:] else None
 
     def label(self, position: int) -> Cell:
         """The period, in the habit of the input."""

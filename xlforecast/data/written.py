@@ -86,11 +86,8 @@ def _last_short_year(stamps: list[Stamp | None], texts: set[str]) -> int | None:
     """Two-digit years that run from 49 into 50 stay in one century: it turns where they leave the widest hole."""
     if not texts or any(re.search(r"\d{4}", text) for text in itertools.islice(texts, 20)):
         return None
-    months = [stamp.value for stamp in stamps if stamp and stamp.kind <= Kind.MONTH and stamp.value is not None]
-    seconds = [stamp.value or stamp.month_first for stamp in stamps if stamp and stamp.kind is Kind.DATE]
-    years = np.union1d(
-        np.array(months, int) // 12, np.array(seconds, "datetime64[s]").astype("datetime64[Y]").astype(int) + 1970
-    )
+    starts = [start for stamp in stamps if stamp and (start := start_of(stamp)) is not None]
+    years = np.unique(np.array(starts, "datetime64[s]").astype("datetime64[Y]").astype(int)) + 1970
     holes = np.diff(years)
     if not len(holes) or holes.max() <= 100 - np.ptp(years):
         return None

@@ -28,26 +28,27 @@ class Pattern:
     sizes: Array
     multiplicative: bool
 
-    def effects(self, count: int) -> Array:
-        effects = _waves(np.arange(count), self.length, len(self.sizes)) @ self.sizes
+    def effects(self, count: int, start: int = 0) -> Array:
+        effects = _waves(np.arange(start, start + count), self.length, len(self.sizes)) @ self.sizes
         return np.exp(effects) if self.multiplicative else effects
 
     def around(self, method: Fitter, y: Array) -> Fit:
         """`method` fitted to `y` without the pattern, which is then put back. The intervals allow for its error."""
-        n, terms = len(y), len(self.sizes)
+        n, terms, past = len(y), len(self.sizes), self.effects(len(y))
         remove, restore = (np.divide, np.multiply) if self.multiplicative else (np.subtract, np.add)
-        fit, widening = method(remove(y, self.effects(n))), math.sqrt((n + terms) / (n - terms))
+        fit, widening = method(remove(y, past)), math.sqrt((n + terms) / (n - terms))
 
         def path(horizon: int) -> Array:
-            return restore(fit.path(horizon), self.effects(n + horizon)[n:])
+            return restore(fit.path(horizon), self.effects(horizon, n))
 
         def bounds(horizon: int, coverage: float) -> tuple[Array, Array]:
-            centre, effects = fit.path(horizon), self.effects(n + horizon)[n:]
+            centre, effects = fit.path(horizon), self.effects(horizon, n)
             lower, upper = (centre + widening * (bound - centre) for bound in fit.bounds(horizon, coverage))
             return restore(lower, effects), restore(upper, effects)
 
-        fitted, workings = restore(fit.fitted, self.effects(n)), {"season": self.effects(n)}
-        return Fit(fit.method, y, fitted, fit.parameters, path, bounds, workings, notes=fit.notes)
+        return Fit(
+            fit.method, y, restore(fit.fitted, past), fit.parameters, path, bounds, {"season": past}, notes=fit.notes
+        )
 
 
 def _waves(times: np.ndarray, length: float, terms: int) -> Array:

@@ -54,6 +54,10 @@ class Detail:
     """The smoothing method whose recursion a sheet can show as formulas."""
     interpolated: bool
 
+    @property
+    def largest(self) -> float:
+        return float(np.nanmax(np.abs(self.y)))
+
 
 @dataclass(eq=False)
 class Result:
@@ -132,14 +136,16 @@ def _test(result: Result, series: Series, recipe: Recipe, fitter: Fitter, depth:
             f"NAIVE ({kind})": METHODS["NAIVE"].fitter(series, shared | {"kind": kind}) for kind in ("last", "seasonal")
         }
     own = f"{'HIERARCHY' if recipe.as_hierarchy else recipe.method.name} (this report)"
+    if not recipe.as_hierarchy and not recipe.settings.keys() & set(recipe.method.settings) - shared.keys():
+        rivals.pop(recipe.method.name, None)  # it would be the same fit again
     comparison = compared(series, shared, {own: fitter} | rivals)
-    mine = next(score for score in comparison.scores if score.method == own)
-    twins = [s for s in comparison.scores if s is not mine and _same_fit(s, mine, recipe.method.name)]
     errors = {score.method: score.held_out["RMSE"] for score in comparison.scores if "RMSE" in score.held_out}
     naive = next((name for name in errors if name in ("NAIVE (last)", "NAIVE (seasonal)")), None)
     if own in errors and naive:
         words = "the last value" if naive == "NAIVE (last)" else "the last season"
         result.held_out = HeldOut(comparison.holdout, errors[own], words, errors[naive])
     if depth is Depth.FULL:
-        comparison = replace(comparison, scores=tuple(score for score in comparison.scores if score not in twins))
+        mine = next(score for score in comparison.scores if score.method == own)
+        distinct = (s for s in comparison.scores if s is mine or not _same_fit(s, mine, recipe.method.name))
+        comparison = replace(comparison, scores=tuple(distinct))
         result.comparison, result.comparison_note = comparison_rows(comparison), comparison_note(comparison, series)

@@ -73,9 +73,9 @@ def decimals_for(values: Iterable[object]) -> int | None:
     return min(max(3 - math.floor(math.log10(sizes[len(sizes) // 2])), 0), 7)
 
 
-def format_for(values: Iterable[object], data: Iterable[float] = ()) -> str:
-    """Errors of `data` that are mere rounding show as zero."""
-    floor = 1e-12 * max((abs(value) for value in data if value == value), default=0.0)
+def format_for(values: Iterable[object], largest: float = 0.0) -> str:
+    """Errors that are mere rounding of the `largest` value in the data show as zero."""
+    floor = 1e-12 * largest
     decimals = decimals_for(value for value in values if isinstance(value, float | int) and abs(value) > floor)
     return "0.000E+00" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
 

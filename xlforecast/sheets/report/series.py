@@ -34,7 +34,7 @@ def lay_out_series(page: Page, result: Result, detail: Detail, workings: Working
         header = [
             str(title)[0].upper() + str(title)[1:] if title != "sMAPE" else title for title in result.comparison[0]
         ]
-        error = theme.format_for((line[1] for line in result.comparison), detail.y)
+        error = theme.format_for((line[1] for line in result.comparison), detail.largest)
         formats = [None, error, error, "#,##0.0", "#,##0.0", theme.AMOUNT, error]
         ran = [line for line in result.comparison[1:] if line[1] != ""]
         remarks = {line[-1] for line in ran}

@@ -142,7 +142,7 @@ class _Sheet:
                 2,
                 Formula(texts[name], value) if live else value,
                 theme.VALUE if live else theme.FIXED,
-                theme.format_for([value], self.detail.y),
+                theme.format_for([value], self.detail.largest),
             )
 
     def chart(self) -> Any:
